@@ -1,0 +1,143 @@
+"""Eight float32 values that compiled code treats as one number.
+
+Arithmetic on `Lanes` is emitted as LLVM vector instructions, so nothing rests on an auto-vectoriser's mood.
+A plain number on either side of an operator stands for itself in every lane. Lanes never affect each other.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+WIDTH = 8
+ALL_LANES = (1 << WIDTH) - 1
+
+Lanes: TypeAlias = Any
+"""How annotations name the type, which exists only inside compiled code."""
+
+_INT = ir.IntType(32)
+_FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_INTS = ir.VectorType(_INT, WIDTH)
+_FUSE = ("contract",)
+_MANTISSA_BITS = 23
+
+
+class LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
+lanes_type = LanesType()
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _FLOATS)
+
+
+def _widen(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+    if numba_type == lanes_type:
+        return value
+    single = context.cast(builder, value, numba_type, types.float32)
+    first = builder.insert_element(_FLOATS(ir.Undefined), single, _INT(0))
+    return builder.shuffle_vector(first, first, _INTS(None))
+
+
+def _lanewise(emit: Callable[..., Any], result: Any = lanes_type) -> Any:
+    """Make a compiled function of one, two or four operands from the instructions that `emit` builds."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        operands = zip(values, signature.args, strict=True)
+        return emit(builder, *(_widen(context, builder, *operand) for operand in operands))
+
+    typers = {
+        1: lambda _, a: (result(a), generate),
+        2: lambda _, a, b: (result(a, b), generate),
+        4: lambda _, a, b, c, d: (result(a, b, c, d), generate),
+    }
+    return intrinsic(typers[emit.__code__.co_argcount - 1])
+
+
+def _llvm(builder: Any, name: str, *operands: Any) -> Any:
+    signature = ir.FunctionType(_FLOATS, [_FLOATS] * len(operands))
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{WIDTH}f32")
+    return builder.call(function, operands)
+
+
+def _bits(builder: Any, condition: Any) -> Any:
+    return builder.zext(builder.bitcast(condition, ir.IntType(WIDTH)), ir.IntType(64))
+
+
+def _exponent(builder: Any, x: Any) -> Any:
+    biased = builder.lshr(builder.bitcast(x, _INTS), _INTS(_MANTISSA_BITS))
+    return builder.sitofp(builder.sub(biased, _INTS(127)), _FLOATS)
+
+
+def _mantissa(builder: Any, x: Any) -> Any:
+    fraction = builder.and_(builder.bitcast(x, _INTS), _INTS((1 << _MANTISSA_BITS) - 1))
+    return builder.bitcast(builder.or_(fraction, _INTS(127 << _MANTISSA_BITS)), _FLOATS)
+
+
+def _scale(builder: Any, x: Any, power: Any) -> Any:
+    shift = builder.shl(builder.fptosi(power, _INTS), _INTS(_MANTISSA_BITS))
+    return builder.bitcast(builder.add(builder.bitcast(x, _INTS), shift), _FLOATS)
+
+
+spread = _lanewise(lambda _, x: x)
+"""A number in every lane."""
+magnitude = _lanewise(lambda b, x: _llvm(b, "fabs", x))
+sqrt = _lanewise(lambda b, x: _llvm(b, "sqrt", x))
+floor = _lanewise(lambda b, x: _llvm(b, "floor", x))
+larger = _lanewise(lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
+"""The larger of two; the second where either is NaN."""
+smaller = _lanewise(lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
+if_below = _lanewise(lambda b, x, y, yes, no: b.select(b.fcmp_ordered("<", x, y), yes, no))
+"""if_below(x, y, yes, no) is `yes` where x < y, and `no` elsewhere."""
+below = _lanewise(lambda b, x, y: _bits(b, b.fcmp_ordered("<", x, y)), types.int64)
+"""A bit for each lane in which x < y."""
+exponent = _lanewise(_exponent)
+"""The whole number e of a positive x = m 2^e, with m from 1 to 2."""
+mantissa = _lanewise(_mantissa)
+"""That m."""
+scale = _lanewise(_scale)
+"""scale(x, e) is x 2^e, for a whole number e."""
+
+
+@intrinsic
+def lane(_: Any, values: Any, index: Any) -> Any:
+    """The number in one lane."""
+    return types.float32(values, index), lambda _, builder, __, args: builder.extract_element(*args)
+
+
+@intrinsic
+def as_floats(_: Any, pointer: Any) -> Any:
+    """An array of lanes as an array of float32: lane k of row i is entry i * WIDTH + k."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.bitcast(args[0], context.get_value_type(signature.return_type))
+
+    return types.CPointer(types.float32)(pointer), generate
+
+
+def _define(operators: tuple[Any, Any], instruction: str) -> None:
+    apply = _lanewise(lambda builder, x, y: getattr(builder, instruction)(x, y, flags=_FUSE))
+
+    def implementation(x: Any, y: Any) -> Any:
+        return apply(x, y)
+
+    def choose(x: Any, y: Any) -> Any:
+        return implementation if lanes_type in (x, y) else None
+
+    for each in operators:
+        overload(each, jit_options={"forceinline": True})(choose)
+
+
+_define((operator.add, operator.iadd), "fadd")
+_define((operator.sub, operator.isub), "fsub")
+_define((operator.mul, operator.imul), "fmul")
+_define((operator.truediv, operator.itruediv), "fdiv")

@@ -1,0 +1,1 @@
+"""Engines: they give verdicts on designs, and count them."""

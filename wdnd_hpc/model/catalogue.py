@@ -1,0 +1,19 @@
+"""The pipes that can be bought."""
+
+from dataclasses import dataclass
+
+from wdnd_hpc.model.types import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """Pipe types by rising diameter. Equal rows are allowed."""
+
+    diameter: Floats
+    """Metres."""
+    cost_per_m: Floats
+    roughness: Floats | None = None
+    """Hazen-Williams C, Darcy-Weisbach metres or Manning n. With None, each pipe keeps its own."""
+
+    def __len__(self) -> int:
+        return len(self.diameter)

@@ -1,0 +1,1 @@
+"""Searches for cheap designs, and the runner that owns their budget."""
