@@ -1,0 +1,1 @@
+"""Synthetic networks with the measured properties of the paper's HydroGen instances."""
