@@ -1,0 +1,106 @@
+"""Tidying [OPTIONS]: those that describe the water are kept, and how tightly to solve is ours to say."""
+
+import re
+from dataclasses import dataclass
+
+from wdnd_hpc.epanet.units import PER_CFS
+from wdnd_hpc.files.inp.fields import NOT_NEGATIVE, POSITIVE, number_at
+from wdnd_hpc.files.inp.rows import InpFile, Row
+from wdnd_hpc.files.messages import nearest, quoted, warn
+from wdnd_hpc.model import HeadLossLaw
+
+LAW_NAMES = dict(zip(HeadLossLaw, ("H-W", "D-W", "C-M"), strict=True))
+
+_FLOW_UNITS = {unit: unit for unit in (*PER_CFS, "CMS")} | {"SI": "LPS", "L/S": "LPS", "M3/H": "CMH"}
+_LAWS = {
+    spelling: law
+    for law, name in LAW_NAMES.items()
+    for spelling in (name, name.replace("-", ""), law.name.replace("_", "-"))
+}
+_PRESSURE_UNITS = {"PSI": "PSI", "KPA": "KPA", "BAR": "BAR", "FEET": "FEET", "FT": "FEET"}
+_PRESSURE_UNITS |= dict.fromkeys(("METERS", "METRES", "METER", "M"), "METERS")
+_NUMBERS = {
+    "DEMAND MULTIPLIER": (r"DEMA\S* MULT\S*|MULT\S*", NOT_NEGATIVE),
+    "VISCOSITY": (r"VISC\S*", POSITIVE),
+    "SPECIFIC GRAVITY": (r"SPEC\S*( GRAV\S*)?", POSITIVE),
+    "EMITTER EXPONENT": (r"EMIT\S* EXPO\S*", POSITIVE),
+    "CHECKFREQ": ("CHECKFREQ", POSITIVE),
+    "MAXCHECK": ("MAXCHECK", NOT_NEGATIVE),
+    "DAMPLIMIT": ("DAMPLIMIT", NOT_NEGATIVE),
+}
+_NOT_NEEDED = re.compile(
+    r"HYDR|QUAL|MAP|VERI|UNBA|DIFF|TRIA|ACCU|TOLE|SEGM|HTOL|QTOL|RQTOL|HEADERROR|FLOWCHANGE|MINI|REQU"
+    r"|PRES\S* EXP|BACKFLOW|EMIT\S* BACK|SPEC\S* DIFF"
+)
+
+
+@dataclass
+class Options:
+    flow_unit: str = ""
+    law: HeadLossLaw = HeadLossLaw.HAZEN_WILLIAMS
+    pressure_unit: str = ""
+
+
+def tidy_options(file: InpFile) -> Options:
+    """Read the units and the head-loss law, and leave in the section only the other options that count."""
+    junctions = {row.tokens[0] for row in file.sections["JUNCTIONS"]}
+    rows, demands = file.sections["OPTIONS"], []
+    for row in file.sections["DEMANDS"]:  # EPANET 1 has its multiplier there
+        is_option = row.word(0).startswith("MULT") and row.tokens[0] not in junctions
+        (rows if is_option else demands).append(row)
+    file.sections["DEMANDS"] = demands
+    options = Options()
+    kept = [_read_option(file, row, options) for row in sorted(rows, key=lambda row: row.line)]
+    file.sections["OPTIONS"] = [row for row in kept if row]
+    if not options.flow_unit:
+        warn(f"{file.name} states no units, so GPM and feet are assumed. If not, add Units to [OPTIONS].")
+        options.flow_unit = "GPM"
+    return options
+
+
+def _choice(file: InpFile, row: Row, place: int, known: dict[str, object] | dict[str, str]) -> str:
+    if row.word(place) not in known:
+        raise file.error(row, f"{quoted(' '.join(row.tokens))} needs one of {', '.join(known)}.")
+    return row.word(place)
+
+
+def _read_option(file: InpFile, row: Row, options: Options) -> Row | None:
+    """Note the option in `options`, or return its row for EPANET, or drop it."""
+    text = " ".join(row.tokens).upper()
+    if _NOT_NEEDED.match(text):
+        return None
+    for name, (spelling, kind) in _NUMBERS.items():
+        if found := re.match(spelling, text):
+            value = number_at(file, row, len(found[0].split()), name.lower(), kind)
+            return Row(row.line, [*name.split(), repr(value)])
+    if text.startswith("PATT"):
+        return _default_pattern(file, row)
+    if text.startswith("UNIT"):
+        options.flow_unit = _FLOW_UNITS[_choice(file, row, 1, _FLOW_UNITS)]
+    elif text.startswith("HEADL"):
+        options.law = _LAWS[_choice(file, row, 1, dict(_LAWS))]
+    elif text.startswith("PRES"):
+        options.pressure_unit = _PRESSURE_UNITS[_choice(file, row, 1, _PRESSURE_UNITS)]
+    elif re.match(r"DEMA\S* MODEL", text):
+        if row.word(2) != "DDA":
+            file.warn(row, "pressure-driven demand (PDA) is not used: a design must meet the full demands.")
+    else:
+        _note_unknown_option(file, row)
+    return None
+
+
+def _default_pattern(file: InpFile, row: Row) -> Row | None:
+    if len(row.tokens) < 2:
+        return None
+    patterns = {each.tokens[0] for each in file.sections["PATTERNS"]}
+    if row.tokens[1] not in patterns and row.tokens[1] != "1":  # EPANET writes 1 whether it exists or not
+        file.warn(row, f"the default pattern {quoted(row.tokens[1])} is not defined, so none is used.")
+    return Row(row.line, ["PATTERN", row.tokens[1]])
+
+
+def _note_unknown_option(file: InpFile, row: Row) -> None:
+    name = " ".join(row.tokens[:-1] or row.tokens)
+    if meant := nearest(name, ("UNITS", "FLOW UNITS", "HEADLOSS", "PATTERN", *_NUMBERS), 0.7):
+        meant = meant.removeprefix("FLOW ").title()
+        raise file.error(row, f"there is no option {quoted(name)}. Did you mean {meant!r}?")
+    file.warn(row, f"EPANET has no option {quoted(name)}, so it is ignored.")

@@ -1,0 +1,108 @@
+"""Cutting an input file into sections, rows and tokens."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from wdnd_hpc.errors import InputError
+from wdnd_hpc.files.messages import nearest, warn
+from wdnd_hpc.files.text import readable, split_lines
+
+NODE_SECTIONS = ("JUNCTIONS", "RESERVOIRS", "TANKS")
+LINK_SECTIONS = ("PIPES", "PUMPS", "VALVES")
+HYDRAULIC_SECTIONS = (
+    *NODE_SECTIONS,
+    *LINK_SECTIONS,
+    *("DEMANDS", "EMITTERS", "STATUS", "PATTERNS", "CURVES", "CONTROLS", "RULES", "TIMES", "OPTIONS"),
+)
+"""In an order in which nothing is used before it is defined."""
+_OTHER_SECTIONS = (
+    *("TITLE", "LEAKAGE", "ROUGHNESS", "ENERGY", "QUALITY", "SOURCES", "REACTIONS", "MIXING", "REPORT"),
+    *("COORDINATES", "VERTICES", "LABELS", "BACKDROP", "TAGS", "END"),
+)
+TOKEN = re.compile(r'"[^"\r\n]*"?|[^ \t\r\n]+')
+_HEADING = re.compile(r"\s*\[\s*([^\]]*?)\s*(?:\]|$)")
+_RULER = re.compile(r"[-=*_#\s]{3,}")
+
+
+@dataclass(slots=True)
+class Row:
+    line: int
+    tokens: list[str]
+
+    def word(self, place: int) -> str:
+        """A token in capitals, or nothing where the row is too short."""
+        return self.tokens[place].upper() if place < len(self.tokens) else ""
+
+
+@dataclass
+class InpFile:
+    name: str
+    """As the user gave it."""
+    sections: defaultdict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    stray_lines: list[int] = field(default_factory=list)
+    """Lines that belong to no section that EPANET knows."""
+    last_line: int = 0
+    """The last that EPANET reads."""
+
+    def rows(self, *sections: str) -> list[Row]:
+        return [row for section in sections for row in self.sections[section]]
+
+    def error(self, row: Row, message: str) -> InputError:
+        return InputError(f"{self.name}, line {row.line}: {message}")
+
+    def warn(self, row: Row, message: str) -> None:
+        warn(f"{self.name}, line {row.line}: {message}")
+
+
+def code_of(line: str) -> str:
+    """The part of a line before its comment."""
+    return line.partition(";")[0]
+
+
+def _tokens(code: str) -> list[str]:
+    tokens = TOKEN.findall(code)
+    return [token.strip('"') if token[0] == '"' else token for token in tokens] if '"' in code else tokens
+
+
+def _section_named(heading: str) -> str | None:
+    """EPANET 2.0 takes the first four letters for the whole."""
+    name = heading.upper()
+    known = (*HYDRAULIC_SECTIONS, *_OTHER_SECTIONS)
+    return next((each for each in known if each == name or (len(name) > 3 and each.startswith(name))), None)
+
+
+def _note_unknown_section(file: InpFile, row: Row, heading: str) -> None:
+    if meant := nearest(heading, HYDRAULIC_SECTIONS, 0.8):
+        raise file.error(row, f"there is no section [{heading}]. Did you mean [{meant}]?")
+    file.warn(row, f"EPANET has no section [{heading[:40]}], so it is ignored.")
+
+
+def split_rows(name: str, text: str) -> InpFile:
+    file = InpFile(name)
+    section: str | None = None
+    for number, line in enumerate(split_lines(readable(text)), 1):
+        code = code_of(line)
+        if not (tokens := _tokens(code)):
+            continue
+        row = Row(number, tokens)
+        heading = _HEADING.match(code[:200]) if "[" in code else None
+        named = _section_named(heading[1]) if heading else None
+        if section != "END":
+            file.last_line = number
+        if section == "END":
+            if named in HYDRAULIC_SECTIONS:
+                file.warn(row, f"[{named}] comes after [END], so it is ignored, as EPANET ignores it.")
+        elif named:
+            section = named
+        elif heading and section != "TITLE":
+            _note_unknown_section(file, row, heading[1])
+            section = None
+            file.stray_lines.append(number)
+        elif heading and nearest(heading[1], HYDRAULIC_SECTIONS, 0.8):
+            _note_unknown_section(file, row, heading[1])
+        elif section is None or heading or (section != "TITLE" and _RULER.fullmatch(code)):
+            file.stray_lines.append(number)
+        else:
+            file.sections[section].append(row)
+    return file

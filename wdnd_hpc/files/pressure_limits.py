@@ -1,0 +1,84 @@
+"""Reading pressure limits by junction."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from wdnd_hpc.epanet.units import FOOT
+from wdnd_hpc.files.messages import quoted, warn
+from wdnd_hpc.files.pipe_columns import stated_unit
+from wdnd_hpc.files.table import Column, Table, read_table
+from wdnd_hpc.files.table_ids import look_up_ids
+from wdnd_hpc.model import Floats, Network
+
+_METRES_PER_KPA = 1 / 9.80665
+_UNITS = {
+    "m|meters?|metres?|mh|mca|mwc|mce|mws": 1.0,
+    "ft|feet|foot": FOOT,
+    "psig?": 6.894757 * _METRES_PER_KPA,
+    "k ?pa": _METRES_PER_KPA,
+    "bars?": 100 * _METRES_PER_KPA,
+}
+_PLAIN_WORDS = r"p?(min|max)\w*|pressures?|press|p|head|limit|required|allowed|allowable|lowest|highest"
+
+
+def _is_node(column: Column) -> bool:
+    return column.says(r"(node|junction)(s|id)?|id|name") and not _is_limit(column)
+
+
+def _is_minimum(column: Column) -> bool:
+    return column.says(r"p?min(imum)?(pressure)?|required|lowest") and not column.says("velocity|demand|flow")
+
+
+def _is_maximum(column: Column) -> bool:
+    return column.says(r"p?max(imum)?(pressure)?|highest") and not column.says("velocity|demand|flow")
+
+
+def _is_limit(column: Column) -> bool:
+    return _is_minimum(column) or _is_maximum(column)
+
+
+def _unit(table: Table, column: Column) -> float:
+    """Metres unless the title says otherwise. A head may be measured from the junction or from the datum."""
+    unit = stated_unit(column, _UNITS) if not column.says("m ?pa") else 1000 * _METRES_PER_KPA
+    unknown = [word for word in column.words.split() if not column._replace(words=word).says(_PLAIN_WORDS)]
+    if (unit is None and unknown) or (column.says("head") and not column.says("pressure")):
+        raise table.error(
+            table.header,
+            f"{quoted(column.title)} is ambiguous. Call it min_pressure or max_pressure for metres of head "
+            "above the junction, or add (ft), (psi), (kPa) or (bar).",
+        )
+    return unit or 1.0
+
+
+def _read_column(table: Table, column: Column | None, default: float, no_limit: float) -> Floats:
+    if column is None:
+        return np.full(len(table.records), default)
+    values = np.array(table.numbers(column, math.nan, inf=no_limit, none=no_limit)) * _unit(table, column)
+    return np.where(np.isnan(values), default, values)
+
+
+def read_pressure_limits(path: Path, network: Network, min_pressure: float) -> tuple[Floats, Floats]:
+    """The least and most pressure at each junction. Those not listed have `min_pressure`, and no most."""
+    table = read_table(path, (_is_node, _is_limit), "node,min_pressure,max_pressure")
+    column = table.find(
+        _is_node, lambda each: each.says(r"node\w*|junction\w*"), lambda each: each.says("id")
+    )
+    assert column, "the header was found by it"
+    nodes = look_up_ids(table, column, network.node_ids, "junction")
+    least = _read_column(table, table.find(_is_minimum), min_pressure, -math.inf)
+    most = _read_column(table, table.find(_is_maximum), math.inf, math.inf)
+    for record, node, low, high in zip(table.records, nodes, least, most, strict=True):
+        if node >= network.junction_count:
+            warn(
+                f"{path}, line {record.line}: {network.node_ids[node]} is not a junction, so it has no limits."
+            )
+        elif low > high:
+            raise table.error(
+                record,
+                f"junction {network.node_ids[node]} must have at least {low:g} m but at most {high:g} m.",
+            )
+    minimum, maximum = np.full(network.node_count, min_pressure), np.full(network.node_count, math.inf)
+    minimum[nodes], maximum[nodes] = least, most
+    return minimum[: network.junction_count], maximum[: network.junction_count]
