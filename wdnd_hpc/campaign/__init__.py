@@ -1,0 +1,1 @@
+"""Campaigns: what is to be run, where its results are kept, and who runs it."""

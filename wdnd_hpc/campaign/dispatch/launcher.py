@@ -1,0 +1,64 @@
+"""Finding out whether a launcher started this process, and so which transport to use."""
+
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
+
+from wdnd_hpc.campaign.dispatch.local import LocalTransport, usable_cores
+from wdnd_hpc.campaign.dispatch.stop import Stop
+from wdnd_hpc.campaign.dispatch.transport import Transport
+from wdnd_hpc.errors import InputError
+
+if TYPE_CHECKING:
+    from mpi4py import MPI
+
+# SLURM's comes last: under mpirun it counts the launcher's own daemons.
+_SIZE_VARIABLES = ("OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
+_ADVICE = "Use the launcher and the library of one MPI, or leave the launcher out and use --jobs."
+
+
+def _launched_ranks() -> tuple[str, int]:
+    """The number of ranks that the environment states, and the variable that states it."""
+    for variable in _SIZE_VARIABLES:
+        if os.environ.get(variable, "").isdecimal():
+            return variable, int(os.environ[variable])
+    # A plain PMIx launcher states no size, but may have started many.
+    return "PMIX_RANK", 0 if "PMIX_RANK" in os.environ else 1
+
+
+def _communicator() -> "MPI.Comm | None":
+    variable, ranks = _launched_ranks()
+    if ranks == 1:
+        return None
+    try:
+        from mpi4py import MPI
+    except (ImportError, RuntimeError) as error:
+        reason = str(error).splitlines()[0]
+        raise InputError(
+            f"{variable} shows a launcher, but mpi4py cannot start ({reason}). {_ADVICE}"
+        ) from error
+    if ranks and MPI.COMM_WORLD.size != ranks:
+        raise InputError(
+            f"The launcher started {ranks} ranks ({variable}), but mpi4py's library ({MPI.get_vendor()[0]}) "
+            f"sees {MPI.COMM_WORLD.size}: they are not from the same MPI. {_ADVICE}"
+        )
+    return MPI.COMM_WORLD if MPI.COMM_WORLD.size > 1 else None
+
+
+@contextmanager
+def open_transport(jobs: int | None, stop: Stop) -> Iterator[Transport | None]:
+    """The workers. Every rank but 0 serves until rank 0 is done, and then gets None."""
+    transport: Transport
+    if (communicator := _communicator()) is None:
+        transport = LocalTransport(jobs or usable_cores())
+    else:
+        from wdnd_hpc.campaign.dispatch.mpi import MpiTransport, relay
+
+        if communicator.rank > 0:
+            relay(communicator, stop)
+            yield None
+            return
+        transport = MpiTransport(communicator, stop)
+    with closing(transport):
+        yield transport

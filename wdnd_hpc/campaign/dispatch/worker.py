@@ -1,0 +1,46 @@
+"""The main program of a worker process: it calls each job that it is sent, and sends back what it returns."""
+
+import logging
+import os
+import pickle
+import sys
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import NoReturn
+
+from wdnd_hpc.campaign.dispatch.stop import Stop
+
+STOPPED_STATUS = 75
+
+
+def leave() -> NoReturn:
+    """End this process at once."""
+    os._exit(STOPPED_STATUS)
+
+
+def _leave_with_parent(lifeline: int) -> None:
+    os.read(lifeline, 1)  # nothing is ever written: this returns when the parent is gone
+    leave()
+
+
+def serve(channel: int, lifeline: int) -> None:
+    for descriptor in (channel, lifeline):
+        os.set_inheritable(descriptor, False)
+    threading.Thread(target=_leave_with_parent, args=(lifeline,), daemon=True).start()
+    log = logging.getLogger("wdnd_hpc")
+    log.addHandler(logging.StreamHandler())
+    log.setLevel(logging.INFO)
+    connection, stop = Connection(channel), Stop()
+    # A job that has something to save sets a gentler reaction.
+    with stop.reacting(leave), stop.listening(), suppress(EOFError, ConnectionError):
+        while True:
+            job = pickle.loads(connection.recv_bytes())
+            reply = pickle.dumps(job(stop))
+            stop.cause = ""
+            sys.stdout.flush()
+            connection.send_bytes(reply)
+
+
+if __name__ == "__main__":
+    serve(*map(int, sys.argv[1:]))

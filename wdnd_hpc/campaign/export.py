@@ -1,0 +1,42 @@
+"""Results in the forms that other programs read."""
+
+import csv
+import logging
+import math
+from pathlib import Path
+from typing import Any, TextIO
+
+from wdnd_hpc.campaign.results import COLUMNS, Results
+from wdnd_hpc.errors import InputError
+from wdnd_hpc.files.atomic import write_atomically
+from wdnd_hpc.files.design_inp import sized_inp
+from wdnd_hpc.files.spreadsheet import as_text
+
+log = logging.getLogger(__name__)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return as_text(value)
+    return None if isinstance(value, float) and math.isnan(value) else value
+
+
+def write_csv(results: Results, stream: TextIO) -> None:
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(COLUMNS)
+    for row in map(results.row, results.tasks):
+        writer.writerow(_cell(row[column]) for column in COLUMNS)
+
+
+def write_designs(results: Results, folder: Path) -> None:
+    """Each instance's network file with its best design, as INSTANCE.inp."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for instance in results.instances:
+        if (design := results.best_design(instance)) is None:
+            log.warning("%s has no feasible design to write.", instance)
+            continue
+        problem, path = results.problem(instance), folder / f"{Path(instance).name}.inp"
+        sized = sized_inp(problem, design)
+        if sized != problem.source and path.is_file() and path.read_bytes() == problem.source:
+            raise InputError(f"{path} is the network that was sized. Give --designs another folder.")
+        write_atomically(path, sized)

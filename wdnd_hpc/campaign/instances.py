@@ -1,0 +1,49 @@
+"""From a campaign's paths and patterns to named instances."""
+
+import glob
+import os
+from pathlib import Path
+
+from wdnd_hpc.errors import InputError
+
+
+def name_of(path: Path) -> str:
+    """The stem, as valid text even if its bytes are not."""
+    return os.fsencode(path.stem).decode(errors="replace")
+
+
+def _matches(pattern: str, home: Path) -> list[Path]:
+    path = home / Path(pattern).expanduser()
+    if path.is_dir():
+        return sorted(path.glob("[!.]*.[iI][nN][pP]"))
+    if os.path.lexists(path):
+        return [path]
+    found = glob.glob(str(Path(pattern).expanduser()), root_dir=home, recursive=True)  # noqa: PTH207
+    return sorted(home / each for each in found if not (home / each).is_dir())
+
+
+def find_instances(
+    patterns: list[str], home: Path, campaign_file: Path | None, results: Path
+) -> dict[str, Path]:
+    """Files by stem. A folder stands for its .inp files. Nothing matches the campaign or its own copies."""
+    own_file, copies = campaign_file and campaign_file.resolve(), results.resolve() / "problems"
+    found: dict[str, tuple[str, Path]] = {}
+    for pattern in patterns:
+        paths = _matches(pattern, home)
+        paths = [
+            path for path in paths if path.resolve() != own_file and copies not in path.resolve().parents
+        ]
+        if not paths:
+            raise InputError(
+                f"There is no instance at {home / pattern}. "
+                "Name .inp or problem files under `instances` in a campaign file, or with --instances."
+            )
+        for path in paths:
+            name = name_of(path)
+            # Exported designs are named by instance, on file systems that may ignore case.
+            _, first = found.setdefault(name.casefold(), (name, path))
+            if first.resolve() != path.resolve():
+                raise InputError(
+                    f"{first} and {path} would both be the instance {name!r}. Rename one, or leave one out."
+                )
+    return dict(sorted(found.values()))

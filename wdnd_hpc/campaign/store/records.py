@@ -1,0 +1,99 @@
+"""The small JSON records of a results folder."""
+
+import json
+import logging
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict
+
+from wdnd_hpc.campaign.tasks import Limit, RunKey
+from wdnd_hpc.files.atomic import write_atomically
+
+log = logging.getLogger(__name__)
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    def encode(self) -> bytes:
+        return json.dumps(self.model_dump(), indent=1).encode() + b"\n"
+
+    @classmethod
+    def decode(cls, data: bytes) -> Self:
+        return cls.model_validate(json.loads(data))
+
+    def write(self, path: Path) -> None:
+        """Leaves an equal record alone, so that shards which start together do not all write it."""
+        data = self.encode()
+        if not path.is_file() or path.read_bytes() != data:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(path, data)
+
+    @classmethod
+    def read(cls, path: Path) -> Self | None:
+        try:
+            return cls.decode(path.read_bytes())
+        except FileNotFoundError:
+            return None
+        except ValueError:
+            log.warning("%s is damaged, and is ignored. A sweep writes it again if it is needed.", path)
+            return None
+
+
+class CampaignRecord(Record):
+    """The tasks that the latest sweep of one campaign asked for."""
+
+    instances: list[str]
+    algorithms: list[str]
+    seeds: list[int]
+    time_limits: list[float]
+    max_tests: list[int]
+    unreadable: dict[str, str]
+    """Why each of these instances cannot be run."""
+
+    @property
+    def limits(self) -> list[Limit]:
+        timed = [Limit(time_limit=seconds) for seconds in self.time_limits]
+        return timed + [Limit(max_tests=tests) for tests in self.max_tests]
+
+    def runs(self) -> Iterator[RunKey]:
+        return map(RunKey._make, product(self.instances, self.algorithms, self.seeds))
+
+
+class InstanceRecord(Record):
+    name: str
+    problem_file: str
+    """The copy of the problem, from this record's folder."""
+    problem_hash: str
+    source_hash: str
+    """Of the user's files and the engine asked for. While it stands, the problem need not be read again."""
+    engine: str
+    size: int
+    """Links times periods."""
+
+
+class Identity(Record):
+    """All that the results of a run depend on."""
+
+    instance: str
+    algorithm: str
+    seed: int
+    problem_hash: str
+    base: str
+    parameters: dict[str, Any]
+    engine: str
+
+    @property
+    def key(self) -> RunKey:
+        return RunKey(self.instance, self.algorithm, self.seed)
+
+
+class Failure(Record):
+    """Why the unfinished tasks of a run were given up."""
+
+    identity: Identity
+    reason: str
+    traceback: str = ""
