@@ -88,6 +88,16 @@ def _scale(builder: Any, x: Any, power: Any) -> Any:
     return builder.bitcast(builder.add(builder.bitcast(x, _INTS), shift), _FLOATS)
 
 
+def _pick(builder: Any, values: Any, places: Any) -> Any:
+    # LLVM knows this pattern, and makes one permutation of it where the processor has such a thing.
+    indices = builder.fptosi(places, _INTS)
+    picked = _FLOATS(ir.Undefined)
+    for k in map(_INT, range(WIDTH)):
+        value = builder.extract_element(values, builder.extract_element(indices, k))
+        picked = builder.insert_element(picked, value, k)
+    return picked
+
+
 spread = _lanewise(lambda _, x: x)
 """A number in every lane."""
 magnitude = _lanewise(lambda b, x: _llvm(b, "fabs", x))
@@ -100,6 +110,8 @@ if_below = _lanewise(lambda b, x, y, yes, no: b.select(b.fcmp_ordered("<", x, y)
 """if_below(x, y, yes, no) is `yes` where x < y, and `no` elsewhere."""
 below = _lanewise(lambda b, x, y: _bits(b, b.fcmp_ordered("<", x, y)), types.int64)
 """A bit for each lane in which x < y."""
+pick = _lanewise(_pick)
+"""pick(values, places) has in each lane the lane of `values` that `places` names there."""
 exponent = _lanewise(_exponent)
 """The whole number e of a positive x = m 2^e, with m from 1 to 2."""
 mantissa = _lanewise(_mantissa)
@@ -112,6 +124,20 @@ scale = _lanewise(_scale)
 def lane(_: Any, values: Any, index: Any) -> Any:
     """The number in one lane."""
     return types.float32(values, index), lambda _, builder, __, args: builder.extract_element(*args)
+
+
+@intrinsic
+def choose(_: Any, bits: Any, yes: Any, no: Any) -> Any:
+    """`yes` in the lanes whose bit is set, and `no` in the others."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        flags = builder.bitcast(
+            builder.trunc(args[0], ir.IntType(WIDTH)), ir.VectorType(ir.IntType(1), WIDTH)
+        )
+        values = (_widen(context, builder, args[k], signature.args[k]) for k in (1, 2))
+        return builder.select(flags, *values)
+
+    return lanes_type(types.int64, yes, no), generate
 
 
 @intrinsic
@@ -130,11 +156,11 @@ def _define(operators: tuple[Any, Any], instruction: str) -> None:
     def implementation(x: Any, y: Any) -> Any:
         return apply(x, y)
 
-    def choose(x: Any, y: Any) -> Any:
+    def select(x: Any, y: Any) -> Any:
         return implementation if lanes_type in (x, y) else None
 
     for each in operators:
-        overload(each, jit_options={"forceinline": True})(choose)
+        overload(each, jit_options={"forceinline": True})(select)
 
 
 _define((operator.add, operator.iadd), "fadd")

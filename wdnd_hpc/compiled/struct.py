@@ -17,6 +17,7 @@ from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
     infer_getattr,
+    intrinsic,
     lower_getattr_generic,
     models,
     register_model,
@@ -42,6 +43,12 @@ def lane_array(*shape: int) -> LaneArray:
     memory = np.zeros(size + _LANE_BYTES, np.uint8)
     first = -memory.ctypes.data % _LANE_BYTES
     return memory[first : first + size].view(np.float32).reshape(*shape, WIDTH).view(LaneArray)
+
+
+@intrinsic
+def onwards(_: Any, array: Any, first: Any) -> Any:
+    """In compiled code, the part of a struct's array from an index on."""
+    return array(array, types.int64), lambda _, builder, __, args: builder.gep(args[0], [args[1]])
 
 
 class StructType(types.Type):

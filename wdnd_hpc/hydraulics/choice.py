@@ -1,21 +1,56 @@
-"""Which engine a problem gets."""
+"""Which engine a problem gets. Choosing needs no compiled code."""
+
+from typing import TYPE_CHECKING
 
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.hydraulics.engine import Engine
-from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
-from wdnd_hpc.model import Problem
+from wdnd_hpc.hydraulics.native.loops import loop_basis, spanning_tree
+from wdnd_hpc.model import HeadLossLaw, Network, Problem
+
+if TYPE_CHECKING:
+    from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
 
 ENGINES = ("auto", "native", "epanet")
+
+MOST_OPERATIONS = 20_000_000
+"""The native engine lists every multiply-add of its factorisation, at 16 bytes each."""
+
+
+def _beyond_native(network: Network) -> list[str]:
+    """What the network holds that the native engine does not model."""
+    found = list(network.extras)
+    if network.law is HeadLossLaw.CHEZY_MANNING:
+        found.append("Chezy-Manning head loss")
+    if found:
+        return found
+    if len(spanning_tree(network).junctions) < network.junction_count:
+        return ["junctions cut off by closed pipes"]
+    densest = (network.link_count - network.junction_count + 2) ** 3 / 6
+    if densest > MOST_OPERATIONS and loop_basis(network)[2].operation_count > MOST_OPERATIONS:
+        return ["so dense a mesh of loops"]
+    return []
 
 
 def choose_engine(wanted: str, problem: Problem) -> tuple[str, str]:
     """The name of the engine that will run, never "auto", and the reason for it."""
     if wanted not in ENGINES:
         raise InputError(f"There is no engine {wanted!r}. Choose from {', '.join(ENGINES)}.")
-    return "epanet", "as asked"
+    if wanted == "epanet":
+        return wanted, "as asked"
+    beyond = ", ".join(_beyond_native(problem.network))
+    if not beyond:
+        return "native", "as asked" if wanted == "native" else "it models this network exactly"
+    if wanted == "native":
+        raise InputError(
+            f"{problem.name}: the native engine does not model {beyond}. Use the engine auto or epanet."
+        )
+    return "epanet", f"the native engine does not model {beyond}"
 
 
-def open_engine(wanted: str, problem: Problem, judge: EpanetEngine) -> Engine:
+def open_engine(wanted: str, problem: Problem, judge: "EpanetEngine") -> Engine:
     """The engine for a search. `judge` is the run's own EPANET project."""
-    choose_engine(wanted, problem)
-    return judge
+    if choose_engine(wanted, problem)[0] == "epanet":
+        return judge
+    from wdnd_hpc.hydraulics.native.engine import NativeEngine
+
+    return NativeEngine(problem)

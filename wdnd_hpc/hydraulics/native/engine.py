@@ -1,0 +1,131 @@
+"""The native engine behind the `Engine` protocol."""
+
+import numpy as np
+
+from wdnd_hpc.compiled.kernel import kernel, routine
+from wdnd_hpc.compiled.lanes import WIDTH, spread
+from wdnd_hpc.hydraulics.bounds import check_change, check_design, check_room
+from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, TESTED, UNSOLVED_VIOLATION
+from wdnd_hpc.hydraulics.moves import Moves, new_moves
+from wdnd_hpc.hydraulics.native.layout import lay_out
+from wdnd_hpc.hydraulics.native.newton import refresh
+from wdnd_hpc.hydraulics.native.solver import BANK, Solver, build_solver, fit, rebalance, standing_sheet
+from wdnd_hpc.hydraulics.native.trials import adopt_first, try_in_every_period
+from wdnd_hpc.model import Bools, Design, Indices, Problem, State
+
+LEAP = 16.0
+"""After a pipe's area shrinks by more than this factor, the rounding of its old flow is no longer small."""
+
+
+@routine
+def go_to(solver: Solver, moves: Moves, design: Design, allowed: float) -> bool:
+    """Stand on a design if its violation is below `allowed`. Counts solves, but no test."""
+    pipes, count, leaps = solver.newton.pipes, 0, False
+    for sized in range(solver.sized_count):
+        if design[sized] != solver.design[sized]:
+            moves.pipe[count], moves.pipe_type[count] = sized, design[sized]
+            row = solver.pipe_of[sized] * pipes.type_count
+            leaps |= (
+                pipes.table[(row + design[sized]) * 4 + 1]
+                > LEAP * pipes.table[(row + solver.design[sized]) * 4 + 1]
+            )
+            count += 1
+    moves.first[0], moves.first[1], moves.allowed[0] = 0, count, spread(allowed)
+    if not try_in_every_period(solver, moves, 0):
+        return False
+    if not leaps:
+        return True
+    rebalance(solver)
+    moves.first[1] = 0
+    return try_in_every_period(solver, moves, 0)
+
+
+@kernel
+def _test(solver: Solver, moves: Moves, design: Design, allowed: float) -> float:
+    check_design(design, solver.sized_count, solver.newton.pipes.type_count)
+    violation = solver.violation[0] if go_to(solver, moves, design, allowed) else UNSOLVED_VIOLATION
+    solver.counters[TESTED] += 1
+    solver.counters[FEASIBLE_TESTED] += violation == 0
+    return violation
+
+
+@kernel
+def _change_each(solver: Solver, moves: Moves, design: Design, pipes: Indices, step: int, kept: Bools) -> int:
+    type_count, moved = solver.newton.pipes.type_count, False
+    check_design(design, solver.sized_count, type_count)
+    check_room(pipes, kept)
+    for sized in range(solver.sized_count):
+        if design[sized] != solver.design[sized]:
+            moved = True
+            solver.design[sized] = design[sized]
+            fit(solver, sized, design[sized])
+    if moved:
+        rebalance(solver)
+    moves.allowed[0] = spread(0)
+    done = kept_count = 0
+    while done < len(pipes):
+        count = min(WIDTH, len(pipes) - done)
+        for k in range(count):
+            check_change(design, pipes[done + k], step, type_count)
+            moves.first[k], moves.first[k + 1] = k, k + 1
+            moves.pipe[k], moves.pipe_type[k] = pipes[done + k], design[pipes[done + k]] + step
+            kept[done + k] = False
+        move = adopt_first(solver, moves, count)
+        if move < count:
+            design[pipes[done + move]] += step
+            kept[done + move] = True
+            kept_count += 1
+        done += min(move + 1, count)
+    return kept_count
+
+
+@kernel
+def _set_up(solver: Solver, from_chords: bool) -> None:
+    for sized in range(solver.sized_count):
+        fit(solver, sized, solver.design[sized])
+    if from_chords:
+        rebalance(solver)
+    for block in range(solver.block_count):
+        refresh(solver.newton, standing_sheet(solver, block), 0, solver.newton.graph.pipe_count)
+
+
+class NativeEngine:
+    """For networks of pipes and reservoirs with fixed demands, whose periods are independent."""
+
+    name = "native"
+
+    def __init__(self, problem: Problem) -> None:
+        self.solver = build_solver(problem, lay_out(problem.network))
+        self.counters = self.solver.counters
+        self._moves = new_moves(len(problem.sized))
+        _set_up(self.solver, True)
+
+    def test(self, design: Design) -> bool:
+        return _test(self.solver, self._moves, design, 0.0) == 0
+
+    def violation(self, design: Design) -> float:
+        return _test(self.solver, self._moves, design, np.inf)
+
+    def change_each(self, design: Design, pipes: Indices, step: int, kept: Bools) -> int:
+        return _change_each(self.solver, self._moves, design, pipes, step, kept)
+
+    def _standing(self) -> State:
+        solver = self.solver
+        first = solver.status[BANK] * solver.block_count
+        return {
+            "status": solver.status,
+            "counters": solver.counters,
+            "design": solver.design,
+            "violation": solver.violation,
+            "suspect_period": solver.suspect_period,
+            "flow": np.asarray(solver.sheets[first : first + solver.block_count, 0]),
+        }
+
+    def save(self) -> State:
+        return {name: values.copy() for name, values in self._standing().items()}
+
+    def restore(self, state: State) -> None:
+        self.solver.status[:] = state["status"]  # first, since it says where the flows go
+        for name, values in self._standing().items():
+            values[:] = state[name]
+        _set_up(self.solver, False)

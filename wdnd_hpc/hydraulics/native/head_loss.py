@@ -1,0 +1,123 @@
+"""Head loss in a pipe, with EPANET's formulas and constants, which it states in feet."""
+
+import math
+
+import numpy as np
+
+from wdnd_hpc.compiled.kernel import inline
+from wdnd_hpc.compiled.lanes import Lanes, if_below, larger, magnitude
+from wdnd_hpc.compiled.powers import log2, power_law, raised
+from wdnd_hpc.compiled.struct import Array, Struct, lane_array
+from wdnd_hpc.model import Floats, HeadLossLaw, Indices, Problem
+
+FOOT = 0.3048
+GRAVITY = 32.2 * FOOT
+HAZEN_WILLIAMS_POWER = 1.852
+HAZEN_WILLIAMS_FACTOR = 4.727 * FOOT ** (4.871 - 3 * HAZEN_WILLIAMS_POWER)
+MINOR_LOSS_FACTOR = 0.02517 / FOOT * (math.pi / 4) ** 2
+"""EPANET's rounding of 1 / 2g."""
+CLOSED_RESISTANCE = 1e8 / FOOT**2
+"""EPANET's closed pipes leak: head loss is this times the flow."""
+LEAST_RESISTANCE = 1e-7 / FOOT**2
+"""Keeps the gradient above zero where nothing flows."""
+LEAST_FLOW = 1e-12
+
+RESISTANCE, INVERSE_AREA, ROUGHNESS, REYNOLDS = range(4)
+COEFFICIENTS = 4
+"""A pipe type has four; Hazen-Williams needs only the first two."""
+
+_HAZEN_WILLIAMS = power_law(HAZEN_WILLIAMS_POWER - 1)
+_SWAMEE_JAIN = power_law(-0.9)
+_FRICTION_TIMES_LOG2_SQUARED = 0.25 / math.log10(2) ** 2
+_LN2 = math.log(2)
+
+
+class Pipes(Struct):
+    count: int
+    type_count: int
+    darcy_weisbach: int
+    plain: int
+    """Whether no pipe is closed or has a minor loss."""
+    table: Array
+    """(pipes, types, coefficients). A fixed pipe is the same in every type."""
+    fitted: Array
+    """(coefficients, pipes) of the type that each lane is trying."""
+    minor: Array
+    linear: Array
+
+
+def build_pipes(problem: Problem, links: Indices) -> Pipes:
+    network = problem.network
+    table = _coefficients(problem)
+    table[network.is_closed, :, RESISTANCE] = 0
+    minor = np.where(network.is_closed, 0, MINOR_LOSS_FACTOR * network.minor_loss)
+    linear = np.where(network.is_closed, CLOSED_RESISTANCE, LEAST_RESISTANCE)
+    return Pipes(
+        count=len(links),
+        type_count=len(problem.catalogue),
+        darcy_weisbach=network.law is HeadLossLaw.DARCY_WEISBACH,
+        plain=not (minor.any() or network.is_closed.any()),
+        table=table[links].astype(np.float32),
+        fitted=lane_array(COEFFICIENTS, len(links)),
+        minor=minor[links].astype(np.float32),
+        linear=linear[links].astype(np.float32),
+    )
+
+
+def _coefficients(problem: Problem) -> Floats:
+    network, catalogue = problem.network, problem.catalogue
+    diameter = np.repeat(network.diameter[:, None], len(catalogue), axis=1)
+    roughness = np.repeat(network.roughness[:, None], len(catalogue), axis=1)
+    diameter[problem.sized] = catalogue.diameter
+    if catalogue.roughness is not None:
+        roughness[problem.sized] = catalogue.roughness
+    length, area = network.length[:, None], math.pi / 4 * diameter**2
+    if network.law is HeadLossLaw.DARCY_WEISBACH:
+        resistance = length / (2 * GRAVITY * diameter * area**2)
+    else:
+        resistance = HAZEN_WILLIAMS_FACTOR * length / (roughness**HAZEN_WILLIAMS_POWER * diameter**4.871)
+    reynolds_per_flow = diameter / (area * network.viscosity)
+    return np.stack([resistance, 1 / area, roughness / (3.7 * diameter), reynolds_per_flow], axis=-1)
+
+
+@inline
+def _friction_factor(reynolds: Lanes, roughness: Lanes) -> tuple[Lanes, Lanes]:
+    """Darcy's f, and Re df/dRe: Swamee and Jain from Re = 4000, Dunlop's cubic down to 2000, then 64 / Re."""
+    smooth = 5.74 * raised(larger(reynolds, 4000), _SWAMEE_JAIN)
+    inner = roughness + smooth
+    logarithm = log2(inner)
+    shared = 1 / (inner * logarithm)
+    turbulent = _FRICTION_TIMES_LOG2_SQUARED * (shared * inner) * (shared * inner)
+    turbulent_slope = (1.8 / _LN2) * turbulent * smooth * shared
+
+    x = reynolds * (1 / 2000)
+    fb = 2 * turbulent + turbulent_slope
+    linear = 0.128 - 17 * turbulent + 2.5 * fb
+    square = -0.128 + 13 * turbulent - 2 * fb
+    cube = 0.032 - 3 * turbulent + 0.5 * fb
+    between = 7 * turbulent - fb + x * (linear + x * (square + x * cube))
+    between_slope = x * (linear + x * (2 * square + 3 * x * cube))
+
+    laminar = 64 / reynolds
+    factor = if_below(x, 1, laminar, if_below(x, 2, between, turbulent))
+    return factor, if_below(x, 1, 0 - laminar, if_below(x, 2, between_slope, turbulent_slope))
+
+
+@inline
+def head_loss(pipes: Pipes, pipe: int, flow: Lanes) -> tuple[Lanes, Lanes]:
+    """The head lost along a pipe, and its gradient with respect to the flow."""
+    size = magnitude(flow) + LEAST_FLOW
+    resistance = pipes.fitted[RESISTANCE * pipes.count + pipe]
+    if pipes.darcy_weisbach:
+        reynolds = size * pipes.fitted[REYNOLDS * pipes.count + pipe]
+        factor, slope = _friction_factor(reynolds, pipes.fitted[ROUGHNESS * pipes.count + pipe])
+        per_flow = resistance * size * factor
+        gradient = resistance * size * (2 * factor + slope)
+    else:
+        per_flow = resistance * raised(size, _HAZEN_WILLIAMS)
+        gradient = per_flow * HAZEN_WILLIAMS_POWER
+    if pipes.plain:
+        return per_flow * flow, gradient + LEAST_RESISTANCE
+    inverse_area = pipes.fitted[INVERSE_AREA * pipes.count + pipe]
+    minor = inverse_area * inverse_area * size * pipes.minor[pipe]
+    return (per_flow + minor + pipes.linear[pipe]) * flow, gradient + 2 * minor + pipes.linear[pipe]

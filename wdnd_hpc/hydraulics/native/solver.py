@@ -1,0 +1,141 @@
+"""The design that the engine stands on, with its flows in every period: the warm start of each test.
+
+Periods are sorted from the heaviest demand to the lightest and cut into blocks of eight lanes. Each block has two
+sheets, one for the standing design and one for the design on trial; adopting the trial swaps their roles.
+"""
+
+import numpy as np
+
+from wdnd_hpc.compiled.kernel import inline, routine
+from wdnd_hpc.compiled.lanes import WIDTH, as_floats, spread
+from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
+from wdnd_hpc.hydraulics.engine import new_counters
+from wdnd_hpc.hydraulics.native.elimination import build_system
+from wdnd_hpc.hydraulics.native.head_loss import COEFFICIENTS, build_pipes
+from wdnd_hpc.hydraulics.native.layout import Layout
+from wdnd_hpc.hydraulics.native.newton import Newton, refresh
+from wdnd_hpc.model import Floats, Indices, Problem
+
+BANK, WEAR = range(2)
+"""The places in `Solver.status`: which of its sheets each block stands on; designs adopted since `rebalance`."""
+
+
+class Solver(Struct):
+    newton: Newton
+    period_count: int
+    block_count: int
+    sized_count: int
+    pipe_of: Array
+    """By sized pipe, its number in the layout."""
+    demand: Array
+    """(blocks, nodes, lanes), in float64."""
+    source_head: Array
+    """(blocks, sources)."""
+    sheets: Array
+    """Two banks of a sheet for each block, and one more for screening."""
+    design: Array
+    violation: Array
+    """That of the standing design."""
+    suspect_period: Array
+    """By sized pipe, the period in which a change to it last failed."""
+    status: Array
+    counters: Array
+    outflow: Array
+
+
+def period_order(problem: Problem) -> Indices:
+    """The period in each lane of each block. The lightest fills up the last block."""
+    order = np.argsort(-problem.network.demand.sum(axis=1), kind="stable")
+    return np.pad(order, (0, -len(order) % WIDTH), mode="edge").reshape(-1, WIDTH)
+
+
+def datum(problem: Problem) -> float:
+    """Heads are kept as depths below the highest reservoir, where float32 is finest."""
+    return float(problem.network.source_head.max())
+
+
+def _build_newton(problem: Problem, layout: Layout) -> Newton:
+    network, limits = problem.network, problem.limits
+
+    def head_for(pressure: Floats) -> Array:
+        heads = np.pad(network.elevation + pressure - datum(problem), (0, layout.graph.source_count))
+        return heads[layout.nodes].astype(np.float32)
+
+    return Newton(
+        graph=layout.graph,
+        pipes=build_pipes(problem, layout.links),
+        jacobian=build_system(layout.pattern),
+        head=lane_array(network.node_count),
+        lowest_head=head_for(limits.min_pressure),
+        highest_head=head_for(limits.max_pressure),
+        inverse_max_velocity=1.0 / limits.max_velocity,
+        tolerance=max(1e-4, 1e-6 * float(datum(problem) - network.elevation.min())),
+        violation=lane_array(1),
+        branch_speed=lane_array(1),
+    )
+
+
+def build_solver(problem: Problem, layout: Layout) -> Solver:
+    network, periods = problem.network, period_order(problem)
+    demand = np.pad(network.demand, ((0, 0), (0, layout.graph.source_count)))[:, layout.nodes]
+    source_head = lane_array(len(periods), layout.graph.source_count)
+    source_head[:] = (network.source_head - datum(problem))[periods].transpose(0, 2, 1)
+    newton = _build_newton(problem, layout)
+    newton.pipes.fitted[:] = newton.pipes.table[:, -1].T[:, :, None]
+    return Solver(
+        newton=newton,
+        period_count=network.period_count,
+        block_count=len(periods),
+        sized_count=len(problem.sized),
+        pipe_of=np.argsort(layout.links)[problem.sized].astype(np.int32),
+        demand=np.ascontiguousarray(demand[periods].transpose(0, 2, 1)),
+        source_head=source_head,
+        sheets=lane_array(2 * len(periods) + 1, 3, network.link_count),
+        design=problem.uniform(len(problem.catalogue) - 1),
+        violation=np.zeros(1),
+        suspect_period=np.zeros(len(problem.sized), dtype=np.int32),
+        status=np.zeros(2, dtype=np.int64),
+        counters=new_counters(),
+        outflow=np.zeros((network.node_count, WIDTH)),
+    )
+
+
+@inline
+def sheet_at(solver: Solver, index: int) -> Array:
+    return onwards(solver.sheets, index * 3 * solver.newton.graph.pipe_count)
+
+
+@inline
+def standing_sheet(solver: Solver, block: int) -> Array:
+    return sheet_at(solver, solver.status[BANK] * solver.block_count + block)
+
+
+@routine
+def fit(solver: Solver, sized: int, pipe_type: int) -> None:
+    """Give a sized pipe a type in every lane."""
+    pipes, pipe = solver.newton.pipes, solver.pipe_of[sized]
+    coefficients = onwards(pipes.table, (pipe * pipes.type_count + pipe_type) * COEFFICIENTS)
+    for k in range(COEFFICIENTS):
+        pipes.fitted[k * pipes.count + pipe] = spread(coefficients[k])
+
+
+@routine
+def rebalance(solver: Solver) -> None:
+    """Derive the tree's flows from the chords' in float64, since rounding lets water appear at junctions."""
+    graph, outflow = solver.newton.graph, solver.outflow
+    for block in range(solver.block_count):
+        sheet = standing_sheet(solver, block)
+        flow, demand = as_floats(sheet), onwards(solver.demand, block * graph.node_count * WIDTH)
+        for k in range(graph.node_count * WIDTH):
+            outflow[k] = demand[k]
+        for pipe in range(graph.looped_count):
+            if graph.is_chord[pipe]:
+                for k in range(WIDTH):
+                    outflow[graph.start[pipe] * WIDTH + k] += flow[pipe * WIDTH + k]
+                    outflow[graph.end[pipe] * WIDTH + k] -= flow[pipe * WIDTH + k]
+        for node in range(graph.node_count - 1, graph.source_count - 1, -1):
+            for k in range(WIDTH):
+                flow[graph.feed[node] * WIDTH + k] = outflow[node * WIDTH + k]
+                outflow[graph.parent[node] * WIDTH + k] += outflow[node * WIDTH + k]
+        refresh(solver.newton, sheet, 0, graph.pipe_count)
+    solver.status[WEAR] = 0

@@ -1,0 +1,180 @@
+"""Trying changes to the standing design.
+
+Most changes fail, and in a period that can be foreseen. So eight of them are first screened side by side, each
+in its own suspect period, and only a survivor is solved in every period. What happens to a move depends on the
+standing design alone, never on its company, so a search may be cut into slices anywhere.
+"""
+
+from wdnd_hpc.compiled.kernel import inline, routine
+from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, as_floats, choose, lane, pick, spread
+from wdnd_hpc.compiled.struct import Array, onwards
+from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED
+from wdnd_hpc.hydraulics.moves import Moves
+from wdnd_hpc.hydraulics.native.head_loss import COEFFICIENTS
+from wdnd_hpc.hydraulics.native.newton import MAX_STEPS, begin, refresh, step
+from wdnd_hpc.hydraulics.native.solver import BANK, WEAR, Solver, fit, rebalance, sheet_at, standing_sheet
+
+MOST_WEAR = 64
+"""Designs adopted between two rebalancings."""
+
+
+@inline
+def _lowest_lane(lanes: int) -> int:
+    index = 0
+    while index < WIDTH and not lanes >> index & 1:
+        index += 1
+    return index
+
+
+@routine
+def _refresh_changed(solver: Solver, sheet: Array, moves: Moves, first: int, last: int) -> None:
+    for change in range(moves.first[first], moves.first[last]):
+        pipe = solver.pipe_of[moves.pipe[change]]
+        refresh(solver.newton, sheet, pipe, pipe + 1)
+
+
+@routine
+def _restore_fit(solver: Solver, moves: Moves, first: int, last: int) -> None:
+    for change in range(moves.first[first], moves.first[last]):
+        fit(solver, moves.pipe[change], solver.design[moves.pipe[change]])
+
+
+@routine
+def _adopt(solver: Solver, moves: Moves, move: int, violation: float) -> None:
+    """Stand on a move whose sheets are in place."""
+    for change in range(moves.first[move], moves.first[move + 1]):
+        solver.design[moves.pipe[change]] = moves.pipe_type[change]
+    _restore_fit(solver, moves, move, move + 1)
+    solver.violation[0] = max(violation, 0.0)
+    solver.status[WEAR] += 1
+    if solver.status[WEAR] >= MOST_WEAR:
+        rebalance(solver)
+
+
+@inline
+def _failing_lanes(solver: Solver, moves: Moves, move: int, block: int) -> int:
+    """Solve a fitted move in one block of periods, until one of them fails or all pass."""
+    newton, graph = solver.newton, solver.newton.graph
+    standing = standing_sheet(solver, block)
+    sheet = sheet_at(solver, (1 - solver.status[BANK]) * solver.block_count + block)
+    for k in range(3 * graph.pipe_count):
+        sheet[k] = standing[k]
+    for source in range(graph.source_count):
+        newton.head[source] = solver.source_head[block * graph.source_count + source]
+    _refresh_changed(solver, sheet, moves, move, move + 1)
+    begin(newton, sheet)
+    solver.counters[HYDRAULIC_SOLVES] += min(WIDTH, solver.period_count - block * WIDTH)
+    passed = 0
+    for _ in range(MAX_STEPS):
+        within, beyond = step(newton, sheet, ALL_LANES, spread(lane(moves.allowed[0], move)))
+        passed |= within
+        if beyond or passed == ALL_LANES:
+            return beyond
+    return ALL_LANES & ~passed
+
+
+@routine
+def try_in_every_period(solver: Solver, moves: Moves, move: int) -> bool:
+    """Adopt a move if it stays within its allowance. Counts solves, but no test."""
+    first, last = moves.first[move], moves.first[move + 1]
+    for change in range(first, last):
+        fit(solver, moves.pipe[change], moves.pipe_type[change])
+    violation = 0.0
+    for block in range(solver.block_count):
+        failing = _failing_lanes(solver, moves, move, block)
+        by_lane = as_floats(solver.newton.violation)
+        worst = _lowest_lane(failing) if failing else 0
+        for k in range(WIDTH):
+            worst = k if by_lane[k] > by_lane[worst] else worst
+        if failing:
+            if first < last:
+                solver.suspect_period[moves.pipe[first]] = block * WIDTH + worst
+            _restore_fit(solver, moves, move, move + 1)
+            return False
+        violation = max(violation, by_lane[worst])
+    solver.status[BANK] ^= 1
+    _adopt(solver, moves, move, violation)
+    return True
+
+
+@inline
+def _load_suspect_periods(solver: Solver, sheet: Array, moves: Moves, first: int, last: int) -> None:
+    """Give each move's lane the standing flows and reservoir heads of its suspect period."""
+    newton, graph = solver.newton, solver.newton.graph
+    waiting = wanted = (1 << last) - (1 << first)
+    while waiting:
+        block = solver.suspect_period[moves.pipe[moves.first[_lowest_lane(waiting)]]] // WIDTH
+        lanes, places = 0, spread(0)
+        for move in range(first, last):
+            period = solver.suspect_period[moves.pipe[moves.first[move]]]
+            if period // WIDTH == block:
+                lanes |= 1 << move
+                places = choose(1 << move, period % WIDTH, places)
+        standing = standing_sheet(solver, block)
+        if waiting == wanted:
+            for k in range(3 * graph.pipe_count):
+                sheet[k] = pick(standing[k], places)
+        else:
+            for k in range(3 * graph.pipe_count):
+                sheet[k] = choose(lanes, pick(standing[k], places), sheet[k])
+        for source in range(graph.source_count):
+            heads = pick(solver.source_head[block * graph.source_count + source], places)
+            newton.head[source] = choose(lanes, heads, newton.head[source])
+        waiting &= ~lanes
+
+
+@inline
+def _fit_lanes(solver: Solver, moves: Moves, first: int, last: int) -> None:
+    pipes = solver.newton.pipes
+    for move in range(first, last):
+        for change in range(moves.first[move], moves.first[move + 1]):
+            pipe = solver.pipe_of[moves.pipe[change]]
+            coefficients = onwards(
+                pipes.table, (pipe * pipes.type_count + moves.pipe_type[change]) * COEFFICIENTS
+            )
+            for k in range(COEFFICIENTS):
+                at = k * pipes.count + pipe
+                pipes.fitted[at] = choose(1 << move, coefficients[k], pipes.fitted[at])
+
+
+@inline
+def _screen(solver: Solver, sheet: Array, moves: Moves, first: int, last: int) -> int:
+    """The first move that holds in its suspect period, or `last`."""
+    _load_suspect_periods(solver, sheet, moves, first, last)
+    _fit_lanes(solver, moves, first, last)
+    _refresh_changed(solver, sheet, moves, first, last)
+    begin(solver.newton, sheet)
+    unknown, survivor = (1 << last) - (1 << first), last
+    for _ in range(MAX_STEPS):
+        within, beyond = step(solver.newton, sheet, unknown, moves.allowed[0])
+        survivor = min(survivor, _lowest_lane(within))
+        unknown &= ~beyond & ((1 << survivor) - 1)
+        if not unknown:
+            break
+    _restore_fit(solver, moves, first, last)
+    return survivor
+
+
+@routine
+def adopt_first(solver: Solver, moves: Moves, count: int) -> int:
+    """Test moves in turn, and adopt the first that stays within its allowance. Returns it, or `count`."""
+    sheet = sheet_at(solver, 2 * solver.block_count)
+    move = first = 0
+    while first < count:
+        move = _screen(solver, sheet, moves, first, count)
+        screened = min(move + 1, count) - first
+        solver.counters[TESTED] += screened
+        solver.counters[HYDRAULIC_SOLVES] += screened
+        if move == count:
+            break
+        if solver.period_count == 1:
+            standing, solved = standing_sheet(solver, 0), as_floats(sheet)
+            for k in range(3 * solver.newton.graph.pipe_count):
+                standing[k] = spread(solved[k * WIDTH + move])
+            _adopt(solver, moves, move, lane(solver.newton.violation[0], move))
+        elif not try_in_every_period(solver, moves, move):
+            first = move + 1
+            continue
+        solver.counters[FEASIBLE_TESTED] += solver.violation[0] == 0
+        return move
+    return count
