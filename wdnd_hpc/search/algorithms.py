@@ -1,6 +1,5 @@
 """The algorithms that can be asked for by name, and their parameters. Importing this compiles nothing."""
 
-import difflib
 import inspect
 import pkgutil
 from collections.abc import Iterable, Mapping
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from wdnd_hpc.errors import InputError
+from wdnd_hpc.files.messages import suggestion
 from wdnd_hpc.hydraulics.engine import Engine
 from wdnd_hpc.model import Problem
 from wdnd_hpc.search.ils.settings import VARIANTS, Settings
@@ -61,21 +61,16 @@ def find_algorithm(
     if ":" in base:
         return Algorithm(name, base, _class_parameters(name, _import_search(base), given))
     raise InputError(
-        f"There is no algorithm {base!r}.{_suggestion(base, BUILT_IN)} "
+        f"There is no algorithm {base!r}.{suggestion(base, BUILT_IN)} "
         f"Choose from {', '.join(BUILT_IN)}, or name your own as package.module:Class."
     )
-
-
-def _suggestion(word: str, known: Iterable[str]) -> str:
-    nearest = difflib.get_close_matches(word.lower(), list(known), n=1)
-    return f" Did you mean {nearest[0]!r}?" if nearest else ""
 
 
 def _refuse_unknown(name: str, given: Iterable[str], known: Iterable[str]) -> None:
     for key in given:
         if key not in known:
             takes = ", ".join(known) or "none"
-            raise InputError(f"{name} has no parameter {key!r}.{_suggestion(key, known)} It takes {takes}.")
+            raise InputError(f"{name} has no parameter {key!r}.{suggestion(key, known)} It takes {takes}.")
 
 
 def _ils_parameters(name: str, settings: Settings, given: dict[str, Any]) -> dict[str, Any]:

@@ -7,13 +7,10 @@ import numpy as np
 from numpy.random import RandomState
 
 from wdnd_hpc.files.generator.demands import PATTERNS, draw_demands
+from wdnd_hpc.files.generator.elevations import DIAMETER_MM, RESERVOIR_HEAD, ROUGHNESS, draw_elevations
 from wdnd_hpc.files.generator.layout import lay_out
 from wdnd_hpc.files.generator.recipe import Recipe
 
-RESERVOIR_HEAD = 45
-ELEVATION_MEAN, ELEVATION_DEVIATION, ELEVATION_RANGE = 15, 3.7, (3, 24)
-DIAMETER_MM, ROUGHNESS = 1000, 130
-"""The largest type of the paper's catalogue."""
 FACTORS_PER_LINE = 12
 
 _SETTINGS = """\
@@ -39,7 +36,8 @@ def _lines(recipe: Recipe) -> Iterator[str]:
     random = RandomState(zlib.crc32(recipe.name.encode()))
     layout = lay_out(recipe, random)
     demand, pattern = draw_demands(recipe, layout, random)
-    elevation = random.normal(ELEVATION_MEAN, ELEVATION_DEVIATION, recipe.junctions).clip(*ELEVATION_RANGE)
+    peak = {name: factors.max() for name, factors in PATTERNS.items()}
+    elevation = draw_elevations(layout, demand * [peak[name] for name in pattern], random)
     junctions = [f"J{number + 1}" for number in range(recipe.junctions)]
     reservoirs = [f"R{number + 1}" for number in range(recipe.reservoirs)]
     nodes = junctions + reservoirs
