@@ -5,6 +5,7 @@ docstring is its summary. It imports the rest of the package inside `run`, so th
 """
 
 import argparse
+import io
 import logging
 import os
 import sys
@@ -49,6 +50,8 @@ def _prepare_process() -> None:
     # One rank is one core: no library may start a pool of threads.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # an ID that the terminal cannot show is no reason to fail
+        sys.stdout.reconfigure(errors="backslashreplace")
     log = logging.getLogger("wdnd_hpc")
     log.handlers = [logging.StreamHandler()]
     log.setLevel(logging.INFO)

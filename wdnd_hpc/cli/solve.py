@@ -1,11 +1,110 @@
-"""solve"""
+"""Size the pipes of one network."""
 
 import argparse
+import logging
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from wdnd_hpc.cli.exit_status import ExitStatus
+from wdnd_hpc.cli.json_output import print_json
+from wdnd_hpc.cli.problem_flags import add_problem_flags, number, problem_from
+
+if TYPE_CHECKING:
+    from wdnd_hpc.model import Problem
+    from wdnd_hpc.search.result import Result
+
+log = logging.getLogger(__name__)
+
+JSON_FIELDS = (
+    *(
+        "cost",
+        "feasible",
+        "diameters_mm",
+        "min_pressure_m",
+        "max_velocity_m_s",
+        "algorithm",
+        "engine",
+        "seed",
+    ),
+    *("iterations", "tested", "feasible_tested", "feasibility_rate", "hydraulic_solves"),
+    *("cpu_seconds", "wall_seconds"),
+)
+
+EXAMPLES = """\
+examples:
+  wdnd-hpc solve town.inp --catalogue prices.csv --min-pressure 25 --out town-sized.inp
+  wdnd-hpc solve town.toml --time-limit 60 --table schedule.csv --plot town.pdf
+
+Ctrl-C ends the search early, and keeps the best design so far."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem")
+    parser.epilog = EXAMPLES
+    add_problem_flags(parser)
+    add = parser.add_argument_group("the search").add_argument
+    add("--algorithm", metavar="NAME", help="anneal (the default), ils+, ils, or package.module:Class")
+    add("--engine", choices=("auto", "native", "epanet"), default="auto", help="what tests the designs")
+    add(
+        "--time-limit",
+        type=number,
+        metavar="S",
+        help="CPU seconds (default: 10, unless --max-tests is given)",
+    )
+    add("--max-tests", type=int, metavar="N", help="a limit on the designs tested, which is reproducible")
+    add("--seed", type=int, default=1, metavar="N", help="of the random numbers (default: 1)")
+    add = parser.add_argument_group("the design").add_argument
+    add("--out", type=Path, metavar="FILE.inp", help="your network file with the new diameters")
+    add("--table", type=Path, metavar="FILE.csv", help="the pipe schedule")
+    add("--plot", type=Path, metavar="FILE", help="a drawing: .png, .pdf or .svg")
+    add("--replace-input", action="store_true", help="let --out be the network file itself")
+    add("--json", action="store_true", help="print one JSON object in place of the summary")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    raise NotImplementedError
+    from wdnd_hpc.cli.solve_outputs import refuse_bad_outputs
+
+    refuse_bad_outputs(arguments)
+    problem = problem_from(arguments)
+
+    from wdnd_hpc.api import solve
+    from wdnd_hpc.cli.solve_progress import Watcher
+    from wdnd_hpc.search.algorithms import DEFAULT_ALGORITHM
+
+    with Watcher() as watcher:
+        result = solve(
+            problem,
+            algorithm=DEFAULT_ALGORITHM if arguments.algorithm is None else arguments.algorithm,
+            engine=arguments.engine,
+            time_limit=arguments.time_limit,
+            max_tests=arguments.max_tests,
+            seed=arguments.seed,
+            on_progress=watcher.update,
+        )
+        watcher.clear()
+        if watcher.stopped:
+            log.info(
+                f"Stopped early, {'with the best design so far' if result.feasible else 'with no design'}."
+            )
+        elif not result.feasible:
+            log.error(f"No feasible design was found. {result.reason}")
+        _deliver(arguments, problem, result)
+    if watcher.stopped:
+        return ExitStatus.STOPPED
+    return ExitStatus.DONE if result.feasible else ExitStatus.FAILED
+
+
+def _deliver(arguments: argparse.Namespace, problem: "Problem", result: "Result") -> None:
+    from wdnd_hpc.cli.solve_outputs import write_outputs
+    from wdnd_hpc.cli.solve_summary import summary
+    from wdnd_hpc.files.sizes import Sizes
+    from wdnd_hpc.hydraulics.verdict import assess
+
+    try:
+        if result.design is not None:
+            assessment = assess(problem, Sizes.of_design(problem, result.design))
+            write_outputs(arguments, problem, result.design, assessment)
+    finally:  # a full disk must not lose the result, nor a closed pipe the files
+        if arguments.json:
+            print_json({field: getattr(result, field) for field in JSON_FIELDS})
+        elif result.design is not None:
+            print(summary(problem, result.design, assessment))

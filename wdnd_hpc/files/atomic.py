@@ -9,6 +9,11 @@ from pathlib import Path
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Write beside `path`, flush to disk, then rename. Only a kill can leave a `.*.tmp` file behind."""
+    if path.exists() and not path.is_file():  # a device or a pipe must be written to, not replaced
+        path.write_bytes(data)
+        return
+    if path.is_symlink():
+        path = path.resolve()
     scratch = path.with_name(f".{path.name[:50]}.{secrets.token_hex(4)}.tmp")
     try:
         with scratch.open("xb") as file:

@@ -61,13 +61,12 @@ def _diameter_unit(column: Column) -> float | None:
 
 
 def _diameter_column(table: Table) -> Column:
-    column = table.find(
+    column = table.one(
         is_diameter,
         lambda each: each.says(r"inner|inside|internal|interior|int|id|bore|innen\w*"),
         lambda each: _diameter_unit(each) is not None,
         lambda each: each.says("mm"),
     )
-    assert column, "the header was found by it"
     return column
 
 
@@ -89,8 +88,7 @@ def read_diameters(table: Table) -> Floats:
 
 def read_costs(table: Table) -> Floats:
     """For a metre."""
-    column = table.find(is_cost, lambda each: stated_unit(each, _PER_LENGTH) is not None)
-    assert column, "the header was found by it"
+    column = table.one(is_cost, lambda each: stated_unit(each, _PER_LENGTH) is not None)
     if (unit := stated_unit(column, _PER_LENGTH)) is None:
         raise table.error(
             table.header,

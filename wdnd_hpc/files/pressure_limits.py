@@ -62,10 +62,7 @@ def _read_column(table: Table, column: Column | None, default: float, no_limit: 
 def read_pressure_limits(path: Path, network: Network, min_pressure: float) -> tuple[Floats, Floats]:
     """The least and most pressure at each junction. Those not listed have `min_pressure`, and no most."""
     table = read_table(path, (_is_node, _is_limit), "node,min_pressure,max_pressure")
-    column = table.find(
-        _is_node, lambda each: each.says(r"node\w*|junction\w*"), lambda each: each.says("id")
-    )
-    assert column, "the header was found by it"
+    column = table.one(_is_node, lambda each: each.says(r"node\w*|junction\w*"), lambda each: each.says("id"))
     nodes = look_up_ids(table, column, network.node_ids, "junction")
     least = _read_column(table, table.find(_is_minimum), min_pressure, -math.inf)
     most = _read_column(table, table.find(_is_maximum), math.inf, math.inf)

@@ -1,15 +1,12 @@
 """A copy of a problem that needs no other file."""
 
-import csv
-import io
 import math
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from wdnd_hpc.files.atomic import write_atomically
-from wdnd_hpc.files.spreadsheet import as_text
+from wdnd_hpc.files.spreadsheet import as_text, csv_bytes
 from wdnd_hpc.model import HeadLossLaw, Problem
 
 
@@ -32,19 +29,15 @@ def _exact(value: float) -> str:
     return np.format_float_positional(value, min_digits=4) if math.isfinite(value) else "none"
 
 
-def _csv(header: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([header, *rows])
-    return text.getvalue().encode()
-
-
 def _catalogue(problem: Problem) -> bytes:
     catalogue = problem.catalogue
     columns = {"diameter_m": catalogue.diameter, "cost_per_m": catalogue.cost_per_m}
     if catalogue.roughness is not None:
         is_height = problem.network.law is HeadLossLaw.DARCY_WEISBACH
         columns["roughness_m" if is_height else "roughness"] = catalogue.roughness
-    return _csv(list(columns), zip(*(map(_exact, column) for column in columns.values()), strict=True))
+    return csv_bytes(
+        [list(columns), *zip(*(map(_exact, column) for column in columns.values()), strict=True)]
+    )
 
 
 def _pressure_limits(problem: Problem) -> bytes:
@@ -52,7 +45,7 @@ def _pressure_limits(problem: Problem) -> bytes:
         problem.network.node_ids, problem.limits.min_pressure, problem.limits.max_pressure, strict=False
     )
     rows = ((as_text(junction), _exact(least), _exact(most)) for junction, least, most in limits)
-    return _csv(("node", "min_pressure", "max_pressure"), rows)
+    return csv_bytes([("node", "min_pressure", "max_pressure"), *rows])
 
 
 def _toml_string(text: str) -> str:

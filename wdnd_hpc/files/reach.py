@@ -21,9 +21,12 @@ def unreached_junctions(network: Network, usable: Bools) -> Indices:
     return np.flatnonzero(unreached)
 
 
+def always_shut(network: Network) -> Bools:
+    """The closed pipes. With controls or rules none counts, since it may be opened."""
+    return network.is_closed & network.is_pipe & {"controls", "rules"}.isdisjoint(network.extras)
+
+
 def cut_off_junctions(network: Network) -> Indices:
-    """The junctions behind closed pipes. With controls or rules there are none, since a pipe may open."""
-    shut = network.is_closed & network.is_pipe
-    if not shut.any() or {"controls", "rules"} & set(network.extras):
-        return np.zeros(0, dtype=np.int64)
-    return unreached_junctions(network, ~shut)
+    """The junctions behind pipes that are always shut."""
+    shut = always_shut(network)
+    return unreached_junctions(network, ~shut) if shut.any() else np.zeros(0, dtype=np.int64)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.files import ceilings
@@ -78,6 +78,10 @@ class Table:
             titles = " and ".join(quoted(column.title) for column in found[:2])
             raise self.error(self.header, f"it is ambiguous which of {titles} to use. Remove or rename one.")
         return found[0] if found else None
+
+    def one(self, needed: Wanted, *preferences: Wanted) -> Column:
+        """Like `find`, for a column that the header was recognised by."""
+        return cast(Column, self.find(needed, *preferences))
 
     def texts(self, column: Column) -> list[str]:
         return [from_text(record.cell(column.place)) for record in self.records]

@@ -1,9 +1,78 @@
 """Saying why no design holds."""
 
-from wdnd_hpc.hydraulics.assessment import Assessment
+import numpy as np
+
+from wdnd_hpc.files.inp.times import clock
+from wdnd_hpc.files.messages import some
+from wdnd_hpc.files.reach import cut_off_junctions
+from wdnd_hpc.hydraulics.assessment import TOLERANCE, Assessment, Violation
+from wdnd_hpc.hydraulics.bottleneck import find_bottleneck
 from wdnd_hpc.model import Problem
 
 
 def explain_failure(problem: Problem, assessment: Assessment) -> str:
     """Why there is no design, given the assessment of the one that came closest."""
-    return f"In the design that came closest, {assessment.violations()[0]}."
+    violations = assessment.violations()
+    plain = _cut_off(problem) or _too_high(problem) or _too_narrow(problem, violations)
+    return plain or _closest(problem, violations)
+
+
+def _cut_off(problem: Problem) -> str | None:
+    network = problem.network
+    thirsty = [junction for junction in cut_off_junctions(network) if network.demand[:, junction].any()]
+    if not thirsty:
+        return None
+    names = some([network.node_ids[junction] for junction in thirsty])
+    return f"Closed pipes cut junction {names} off from every source. Open a pipe, or remove the demand."
+
+
+def _too_high(problem: Problem) -> str | None:
+    network = problem.network
+    if "pumps" in network.extras or (network.demand < 0).any():
+        return None
+    highest = network.source_head.max(axis=1)
+    period = 0 if "tanks" in network.extras else int(highest.argmin())  # later levels depend on the design
+    needed = network.elevation + problem.limits.min_pressure
+    junction = int(needed.argmax())
+    count = int((needed > highest[period] + TOLERANCE).sum())
+    if count == 0:
+        return None
+    source = network.node_ids[network.junction_count + int(network.source_head[period].argmax())]
+    when = f" at {clock(int(network.period_times[period]))}" if np.ptp(highest) > 0 else ""
+    others = f", and so are {count - 1:,} more" if count > 2 else ", and so is one more" * (count - 1)
+    return (
+        f"Junction {network.node_ids[junction]} is too high for any reservoir{others}. It needs a head of "
+        f"{needed[junction]:,.2f} m ({problem.limits.min_pressure[junction]:g} m of pressure), but the highest "
+        f"source, {source}, has {highest[period]:,.2f} m{when}. Lower its minimum pressure, or raise the source."
+    )
+
+
+def _too_narrow(problem: Problem, violations: list[Violation]) -> str | None:
+    network = problem.network
+    too_fast = next((each for each in violations if each.kind == "max_velocity"), None)
+    if too_fast is None:
+        return None
+    period = int(np.searchsorted(network.period_times, too_fast.time_s, side="right")) - 1
+    if (bottleneck := find_bottleneck(problem, period)) is None:
+        return None
+    names = some([network.link_ids[link] for link in bottleneck.pipes])
+    is_fixed = not np.isin(bottleneck.pipes, problem.sized).any()
+    size = (
+        "as fixed" if is_fixed else f"even at the largest size ({problem.catalogue.diameter[-1] * 1000:g} mm)"
+    )
+    return (
+        f"The feed through pipe {names} is too small {size}: it must carry {bottleneck.flow * 1000:,.1f} L/s at "
+        f"{clock(too_fast.time_s)}, and at {too_fast.limit:g} m/s carries {bottleneck.capacity * 1000:,.1f}. "
+        f"{'Let it be sized' if is_fixed else 'Add a larger size to the catalogue'}, or raise the maximum velocity."
+    )
+
+
+def _closest(problem: Problem, violations: list[Violation]) -> str:
+    network, worst = problem.network, violations[0]
+    found = f"In the design that came closest, {worst}."
+    if worst.kind == "min_pressure":
+        if not network.demand[:, network.node_ids.index(str(worst.id))].any():
+            return f"{found} It has no demand: if it serves nobody, give it its own limit with --pressure-limits."
+        largest = problem.catalogue.diameter[-1] * 1000
+        return f"{found} It may need a lower minimum pressure, or a size above the largest, {largest:g} mm."
+    return found

@@ -10,11 +10,12 @@ import numpy as np
 
 from wdnd_hpc.epanet import codes
 from wdnd_hpc.epanet.project import Project
+from wdnd_hpc.files.sizes import Sizes
 from wdnd_hpc.hydraulics import epanet_kernels as kernels
 from wdnd_hpc.hydraulics.assessment import TOLERANCE, Assessment, Period
 from wdnd_hpc.hydraulics.engine import new_counters
 from wdnd_hpc.hydraulics.epanet_kernels import Precision, Simulation
-from wdnd_hpc.model import Bools, Design, Floats, Indices, Problem, State
+from wdnd_hpc.model import Bools, Design, Indices, Problem, State
 
 QUICK = (1e-3, 1e-3)
 TIGHT = (1e-6, 1e-6)
@@ -80,16 +81,15 @@ class EpanetEngine:
         return Assessment(self.problem, self.periods(design))
 
     def periods(self, design: Design) -> Iterator[Period]:
-        """The tightly converged heads and velocities of each period. Finish with them before the next test."""
-        design, catalogue = self._checked(design), self.problem.catalogue
-        own = self.problem.network.roughness[self.problem.sized]
-        roughness = own if catalogue.roughness is None else catalogue.roughness[design]
-        return self.periods_with(catalogue.diameter[design], roughness)
+        """Each period's tightly converged heads and velocities. Finish with them before the next test."""
+        return self.periods_with(Sizes.of_design(self.problem, self._checked(design)))
 
-    def periods_with(self, diameter: Floats, roughness: Floats) -> Iterator[Period]:
-        """Like `periods`, for sized pipes of any diameter and roughness."""
+    def periods_with(self, sizes: Sizes) -> Iterator[Period]:
+        """Like `periods`, for diameters that need not be in the catalogue."""
         network, units = self.problem.network, self._project.units
-        kernels.set_pipes(self._simulation, diameter / units.diameter, roughness / units.roughness)
+        kernels.set_pipes(
+            self._simulation, sizes.diameter / units.diameter, sizes.roughness / units.roughness
+        )
         for period in count():
             head, velocity = np.empty(network.junction_count), np.empty(network.link_count)
             outcome = kernels.solve_tightly(self._simulation, period, head, velocity)

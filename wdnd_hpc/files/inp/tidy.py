@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 
 from wdnd_hpc.files.inp.commas import use_decimal_points
+from wdnd_hpc.files.inp.newer_units import convert_newer_units
+from wdnd_hpc.files.inp.operations import tidy_operations
 from wdnd_hpc.files.inp.options import LAW_NAMES, tidy_options
 from wdnd_hpc.files.inp.parts import tidy_parts
 from wdnd_hpc.files.inp.rows import HYDRAULIC_SECTIONS, InpFile, Row
@@ -33,7 +35,8 @@ def tidy(file: InpFile) -> Tidied:
     options = tidy_options(file)
     tidy_parts(file, options.law)
     tidy_times(file)
-    settings = (["UNITS", options.flow_unit], ["HEADLOSS", LAW_NAMES[options.law]])
+    tidy_operations(file)
+    settings = [*convert_newer_units(file, options), ["HEADLOSS", LAW_NAMES[options.law]]]
     file.sections["OPTIONS"] += [Row(0, tokens) for tokens in settings]
     return _write(file)
 

@@ -1,0 +1,65 @@
+"""Showing a search as it goes, and stopping it on request."""
+
+import logging
+import signal
+import sys
+import time
+from typing import Any, Self
+
+from tqdm import tqdm
+
+from wdnd_hpc.api import Progress
+
+log = logging.getLogger(__name__)
+
+_BAR = "{percentage:3.0f}%|{bar:25}| {desc}"
+_BAR_SECONDS = 0.1
+_FIRST_LINE_SECONDS, _LONGEST_GAP_SECONDS = 1.0, 60.0
+
+
+class Watcher:
+    """A bar on a terminal, and plain lines at growing intervals elsewhere. A second Ctrl-C gives up at once."""
+
+    def __init__(self) -> None:
+        self.stopped = False
+        self._bar: tqdm | None = None
+        self._began = time.monotonic()
+        self._next_showing = self._began + (0.0 if sys.stderr.isatty() else _FIRST_LINE_SECONDS)
+        self._handlers: dict[signal.Signals, Any] = {}
+
+    def __enter__(self) -> Self:
+        self._handlers = {each: signal.signal(each, self._stop) for each in (signal.SIGINT, signal.SIGTERM)}
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.clear()
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
+
+    def _stop(self, *_: object) -> None:
+        if self.stopped:
+            raise KeyboardInterrupt
+        self.stopped = True
+
+    def update(self, progress: Progress) -> bool:
+        """Show the progress if it is time to, and say whether to stop."""
+        if progress.tested and (now := time.monotonic()) >= self._next_showing:
+            best = "no design yet" if progress.cost is None else f"best cost {progress.cost:,.0f}"
+            state = f"{best} after {progress.cpu_seconds:.1f} s and {progress.tested:,} tests"
+            if sys.stderr.isatty():
+                self._draw(progress.share_done, state)
+                self._next_showing = now + _BAR_SECONDS
+            else:
+                log.info(f"{progress.share_done:4.0%}: {state}")
+                self._next_showing = now + min(now - self._began, _LONGEST_GAP_SECONDS)
+        return self.stopped
+
+    def _draw(self, share_done: float, state: str) -> None:
+        if self._bar is None:
+            self._bar = tqdm(total=1.0, bar_format=_BAR, leave=False, dynamic_ncols=True)
+        self._bar.n = share_done
+        self._bar.set_description_str(state)
+
+    def clear(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
