@@ -18,7 +18,7 @@ _FIRST_LINE_SECONDS, _LONGEST_GAP_SECONDS = 1.0, 60.0
 
 
 class Watcher:
-    """A bar on a terminal, and plain lines at growing intervals elsewhere. A second Ctrl-C gives up at once."""
+    """A bar on a terminal, and plain lines at growing intervals elsewhere. A second Ctrl-C gives up."""
 
     def __init__(self) -> None:
         self.stopped = False

@@ -1,7 +1,7 @@
 """The numbers by which EPANET's toolkit names things (epanet2_enums.h)."""
 
 # What can be counted
-NODE_COUNT, SOURCE_COUNT, LINK_COUNT, PATTERN_COUNT, CONTROL_COUNT, RULE_COUNT = 0, 1, 2, 3, 5, 6
+NODE_COUNT, SOURCE_COUNT, LINK_COUNT, CONTROL_COUNT, RULE_COUNT = 0, 1, 2, 5, 6
 
 # Kinds of node and of link; every later kind of link is a valve
 TANK = 2
@@ -18,10 +18,10 @@ PATTERN_STEP, PATTERN_START, CURRENT_TIME = 3, 4, 11
 
 # Options
 TRIALS, ACCURACY, DEMAND_MULTIPLIER, HEAD_ERROR, HEAD_LOSS_LAW = 0, 1, 4, 5, 7
-RELATIVE_VISCOSITY, EXTRA_TRIALS, DAMPING_LIMIT = 13, 14, 17
+RELATIVE_VISCOSITY, DAMPING_LIMIT = 13, 17
 
 # Statistics of the last solve
-ITERATIONS, RELATIVE_ERROR, LARGEST_HEAD_ERROR = 0, 1, 2
+ITERATIONS, LARGEST_HEAD_ERROR = 0, 2
 
 FRESH_FLOWS = 10
 """For `EN_initH`: forget the last solution, and save nothing."""

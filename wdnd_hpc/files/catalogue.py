@@ -15,7 +15,7 @@ _PAPER_ROUGHNESS = 130.0
 
 
 def paper_catalogue(law: HeadLossLaw = HeadLossLaw.HAZEN_WILLIAMS) -> Catalogue:
-    """The paper's sixteen types. Its roughness is a Hazen-Williams C, so under other laws pipes keep theirs."""
+    """The paper's sixteen types. Its roughness is a Hazen-Williams C, of no use under another law."""
     diameter = np.array(_PAPER_DIAMETERS_MM) / 1000
     roughness = np.full(len(diameter), _PAPER_ROUGHNESS) if law is HeadLossLaw.HAZEN_WILLIAMS else None
     return Catalogue(diameter, np.array(_PAPER_COSTS, dtype=np.float64), roughness)

@@ -19,7 +19,7 @@ _MOST_SIZES_IN_KEY = 10
 
 
 def draw_network(axes: Axes, problem: Problem, design: Design, spare_pressure: Floats | None = None) -> None:
-    """Draw on `axes`, with a key below. With `spare_pressure` by junction, there is a colour bar beside it."""
+    """Draw on `axes`, with a key below. With `spare_pressure` by junction, a colour bar stands beside it."""
     positions = node_positions(problem.network)
     key = _draw_links(axes, problem, design, positions) + _draw_nodes(
         axes, problem, positions, spare_pressure

@@ -1,5 +1,7 @@
 """The columns that describe a pipe in a catalogue or a design, and the units that their titles state."""
 
+import re
+
 import numpy as np
 
 from wdnd_hpc.epanet.units import FOOT, INCH
@@ -31,7 +33,9 @@ _SMOOTH = 1e-12
 
 
 def is_diameter(column: Column) -> bool:
-    named = column.says(r"diam\w*|dia|dn|size|bore|\w*durchmesser") or column.words in ("d mm", "d in", "d")
+    named = column.says(r"diam\w*|dia|dn|size|bore|\w*durchmesser") or bool(
+        re.fullmatch(r"[ido]?d (mm|in|inch|inches)|d", column.words)
+    )
     return named and not is_cost(column)
 
 
@@ -61,13 +65,12 @@ def _diameter_unit(column: Column) -> float | None:
 
 
 def _diameter_column(table: Table) -> Column:
-    column = table.one(
+    return table.one(
         is_diameter,
         lambda each: each.says(r"inner|inside|internal|interior|int|id|bore|innen\w*"),
         lambda each: _diameter_unit(each) is not None,
         lambda each: each.says("mm"),
     )
-    return column
 
 
 def read_diameters(table: Table) -> Floats:

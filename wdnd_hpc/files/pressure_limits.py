@@ -67,14 +67,13 @@ def read_pressure_limits(path: Path, network: Network, min_pressure: float) -> t
     least = _read_column(table, table.find(_is_minimum), min_pressure, -math.inf)
     most = _read_column(table, table.find(_is_maximum), math.inf, math.inf)
     for record, node, low, high in zip(table.records, nodes, least, most, strict=True):
+        name = network.node_ids[node]
         if node >= network.junction_count:
-            warn(
-                f"{path}, line {record.line}: {network.node_ids[node]} is not a junction, so it has no limits."
-            )
+            warn(f"{path}, line {record.line}: {name} is not a junction, so it has no limits.")
         elif low > high:
             raise table.error(
                 record,
-                f"junction {network.node_ids[node]} must have at least {low:g} m but at most {high:g} m.",
+                f"junction {name} needs at least {low:g} m but at most {high:g} m.",
             )
     minimum, maximum = np.full(network.node_count, min_pressure), np.full(network.node_count, math.inf)
     minimum[nodes], maximum[nodes] = least, most

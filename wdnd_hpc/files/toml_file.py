@@ -16,7 +16,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def read_toml(path: Path, model: type[Model]) -> Model:
-    """The file's settings. Give the model `extra="forbid"`, and an unknown key is refused with the nearest."""
+    """The file's settings. If the model has `extra="forbid"`, an unknown key is refused with the nearest."""
     lines = [line.rstrip("\r\n") for line in split_lines(readable(decode(read_bytes(path)).content))]
     try:
         return model.model_validate(tomllib.loads("\n".join(lines) + "\n"))

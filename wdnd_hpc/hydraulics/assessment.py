@@ -11,7 +11,7 @@ from wdnd_hpc.files.inp.times import clock
 from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS
 from wdnd_hpc.model import Floats, Indices, Problem
 
-TOLERANCE = 1e-5
+TOLERANCE = 1e-6
 """Metres by which a limit may be missed, so that rounding cannot fail a junction that is exactly on it."""
 
 

@@ -42,8 +42,9 @@ def _too_high(problem: Problem) -> str | None:
     others = f", and so are {count - 1:,} more" if count > 2 else ", and so is one more" * (count - 1)
     return (
         f"Junction {network.node_ids[junction]} is too high for any reservoir{others}. It needs a head of "
-        f"{needed[junction]:,.2f} m ({problem.limits.min_pressure[junction]:g} m of pressure), but the highest "
-        f"source, {source}, has {highest[period]:,.2f} m{when}. Lower its minimum pressure, or raise the source."
+        f"{needed[junction]:,.2f} m ({problem.limits.min_pressure[junction]:g} m of pressure), but the "
+        f"highest source, {source}, has {highest[period]:,.2f} m{when}. "
+        "Lower its minimum pressure, or raise the source."
     )
 
 
@@ -56,23 +57,26 @@ def _too_narrow(problem: Problem, violations: list[Violation]) -> str | None:
     if (bottleneck := find_bottleneck(problem, period)) is None:
         return None
     names = some([network.link_ids[link] for link in bottleneck.pipes])
-    is_fixed = not np.isin(bottleneck.pipes, problem.sized).any()
-    size = (
-        "as fixed" if is_fixed else f"even at the largest size ({problem.catalogue.diameter[-1] * 1000:g} mm)"
-    )
+    size, remedy = f"even at the largest size ({_largest_mm(problem):g} mm)", "Add a larger size"
+    if not np.isin(bottleneck.pipes, problem.sized).any():
+        size, remedy = "at its fixed size", "Let it be sized"
     return (
-        f"The feed through pipe {names} is too small {size}: it must carry {bottleneck.flow * 1000:,.1f} L/s at "
-        f"{clock(too_fast.time_s)}, and at {too_fast.limit:g} m/s carries {bottleneck.capacity * 1000:,.1f}. "
-        f"{'Let it be sized' if is_fixed else 'Add a larger size to the catalogue'}, or raise the maximum velocity."
+        f"The feed through pipe {names} is too small {size}: it must carry {bottleneck.flow * 1000:,.1f} L/s "
+        f"at {clock(too_fast.time_s)}, and at {too_fast.limit:g} m/s it carries "
+        f"{bottleneck.capacity * 1000:,.1f}. {remedy}, or raise the maximum velocity."
     )
+
+
+def _largest_mm(problem: Problem) -> float:
+    return float(problem.catalogue.diameter[-1] * 1000)
 
 
 def _closest(problem: Problem, violations: list[Violation]) -> str:
     network, worst = problem.network, violations[0]
-    found = f"In the design that came closest, {worst}."
-    if worst.kind == "min_pressure":
-        if not network.demand[:, network.node_ids.index(str(worst.id))].any():
-            return f"{found} It has no demand: if it serves nobody, give it its own limit with --pressure-limits."
-        largest = problem.catalogue.diameter[-1] * 1000
-        return f"{found} It may need a lower minimum pressure, or a size above the largest, {largest:g} mm."
-    return found
+    if worst.kind != "min_pressure":
+        advice = ""
+    elif network.demand[:, network.node_ids.index(str(worst.id))].any():
+        advice = f" It may need a lower minimum, or a size above the largest, {_largest_mm(problem):g} mm."
+    else:
+        advice = " It has no demand: if it serves nobody, give it a limit of its own with --pressure-limits."
+    return f"In the design that came closest, {worst}.{advice}"

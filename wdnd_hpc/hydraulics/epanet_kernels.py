@@ -1,31 +1,13 @@
-"""Algorithm 1 on EPANET, in compiled code. Everything here is in the units of the user's file."""
+"""Algorithm 1 on EPANET.
+
+Most periods are far from a limit, and a rough solve settles them. Only those in doubt are solved tightly.
+"""
 
 from wdnd_hpc.compiled.kernel import kernel, routine
-from wdnd_hpc.compiled.struct import Array, Struct
-from wdnd_hpc.epanet.calls import (
-    get_link_value,
-    get_node_value,
-    get_statistic,
-    init_hydraulics,
-    next_hydraulics,
-    run_hydraulics,
-    set_link_value,
-    set_option,
-    set_time,
-)
-from wdnd_hpc.epanet.codes import (
-    ACCURACY,
-    CURRENT_TIME,
-    DIAMETER,
-    FIRST_ERROR,
-    FRESH_FLOWS,
-    HEAD,
-    HEAD_ERROR,
-    ITERATIONS,
-    MINOR_LOSS,
-    ROUGHNESS,
-    VELOCITY,
-)
+from wdnd_hpc.epanet.calls import get_link_value, get_node_value, get_statistic
+from wdnd_hpc.epanet.codes import HEAD, LARGEST_HEAD_ERROR, VELOCITY
+from wdnd_hpc.hydraulics.assessment import TOLERANCE
+from wdnd_hpc.hydraulics.bounds import check_change, check_design, check_room
 from wdnd_hpc.hydraulics.engine import (
     FEASIBLE_TESTED,
     HEAD_PER_VELOCITY_EXCESS,
@@ -33,107 +15,37 @@ from wdnd_hpc.hydraulics.engine import (
     TESTED,
     UNSOLVED_VIOLATION,
 )
-from wdnd_hpc.model import Bools, Design, Floats, Indices
+from wdnd_hpc.hydraulics.epanet_simulation import (
+    MOST_STEPS,
+    QUICK,
+    Simulation,
+    converge,
+    converge_tightly,
+    enter_period,
+    set_pipe,
+)
+from wdnd_hpc.model import Bools, Design, Indices
 
-TRIALS = 200
-MOST_STEPS = 1_000_000
-"""A simulation whose tanks force more steps than this counts as unsolved."""
-NO_TYPE = -1
-
-
-class Precision(Struct):
-    """When EPANET may stop iterating."""
-
-    flow_change: float
-    """The sum of the changes in flow over the sum of the flows."""
-    head_error: float
-    """The most by which the head loss in any link may be wrong."""
-
-
-class Simulation(Struct):
-    """An open project, its limits, and the design that it holds."""
-
-    project: int
-    metres: float
-    """In the file's unit of length."""
-    quick: Precision
-    tight: Precision
-    doubt: float
-    """A quick solve that puts the violation within this of zero is tightened."""
-    tolerance: float
-
-    period_count: int
-    """0 where EPANET has to step through time itself."""
-    period_times: Array
-    junction_count: int
-    min_head: Array
-    max_head: Array
-    link_count: int
-    limited_count: int
-    limited_links: Array
-    max_velocity: float
-
-    sized_count: int
-    sized_links: Array
-    minor_loss: Array
-    type_diameter: Array
-    type_roughness: Array
-    """Zeros where each pipe keeps its own."""
-    loaded: Array
-
-    counters: Array
-    number: Array
-    seconds: Array
-    """With `number`, room for EPANET to answer in."""
-
-
-@routine
-def _set_pipe(simulation: Simulation, pipe: int, diameter: float, roughness: float) -> None:
-    project, link = simulation.project, simulation.sized_links[pipe]
-    set_link_value(project, link, DIAMETER, diameter)
-    if roughness > 0:
-        set_link_value(project, link, ROUGHNESS, roughness)
-    if simulation.minor_loss[pipe] > 0:  # a new diameter rescales it, and the rounding would add up
-        set_link_value(project, link, MINOR_LOSS, simulation.minor_loss[pipe])
+ALLOWED = TOLERANCE / 2
+"""Less than an assessment allows, which does the same sums in other units."""
+DOUBT_PER_HEAD_ERROR = 20.0
+"""A violation is taken to be wrong by at most this many times the largest head error in a link."""
+NOISE = 5e-4
+"""Metres: more than rounding leaves between two tight solves that started from different flows."""
 
 
 @routine
 def _set_type(simulation: Simulation, pipe: int, pipe_type: int) -> None:
-    _set_pipe(simulation, pipe, simulation.type_diameter[pipe_type], simulation.type_roughness[pipe_type])
+    set_pipe(simulation, pipe, simulation.type_diameter[pipe_type], simulation.type_roughness[pipe_type])
     simulation.loaded[pipe] = pipe_type
 
 
 @routine
 def _load(simulation: Simulation, design: Design) -> None:
+    check_design(design, simulation.sized_count, simulation.type_count)
     for pipe in range(simulation.sized_count):
         if simulation.loaded[pipe] != design[pipe]:
-            _set_type(simulation, pipe, int(design[pipe]))
-
-
-@routine
-def _converge(simulation: Simulation, precision: Precision) -> bool:
-    """Solve the current period, going on from the flows in hand."""
-    project = simulation.project
-    set_option(project, ACCURACY, precision.flow_change)
-    set_option(project, HEAD_ERROR, precision.head_error)
-    if run_hydraulics(project, simulation.seconds) >= FIRST_ERROR:
-        return False
-    get_statistic(project, ITERATIONS, simulation.number)
-    return simulation.number[0] <= TRIALS
-
-
-@routine
-def _enter_period(simulation: Simulation, period: int) -> bool:
-    """Move to the next period, or to the first with all earlier solutions forgotten. False after the last."""
-    if period == 0:
-        init_hydraulics(simulation.project, FRESH_FLOWS)
-        return True
-    if simulation.period_count == 0:
-        next_hydraulics(simulation.project, simulation.seconds)
-        return simulation.seconds[0] > 0
-    if period < simulation.period_count:
-        set_time(simulation.project, CURRENT_TIME, simulation.period_times[period])
-    return period < simulation.period_count
+            _set_type(simulation, pipe, design[pipe])
 
 
 @routine
@@ -159,70 +71,63 @@ def _excess(simulation: Simulation, enough: float) -> float:
 
 
 @routine
-def _solve_period(simulation: Simulation, enough: float) -> float:
+def _period_excess(simulation: Simulation, enough: float, quick: bool) -> float:
     simulation.counters[HYDRAULIC_SOLVES] += 1
-    if not _converge(simulation, simulation.quick):
-        return UNSOLVED_VIOLATION
-    excess = _excess(simulation, enough + simulation.doubt)
-    if abs(excess) < simulation.doubt:
-        return _excess(simulation, enough) if _converge(simulation, simulation.tight) else UNSOLVED_VIOLATION
-    return excess
+    if quick and converge(simulation, QUICK):
+        get_statistic(simulation.project, LARGEST_HEAD_ERROR, simulation.number)
+        doubt = NOISE + DOUBT_PER_HEAD_ERROR * simulation.number[0] * simulation.metres
+        excess = _excess(simulation, doubt)
+        if abs(excess) > doubt:
+            return excess
+    return _excess(simulation, enough) if converge_tightly(simulation) else UNSOLVED_VIOLATION
 
 
 @routine
-def _test_loaded(simulation: Simulation, enough: float) -> float:
-    """The violation of the loaded design, from its periods in order until one is above `enough`."""
-    worst, period = 0.0, 0
-    while worst <= enough and worst < UNSOLVED_VIOLATION and _enter_period(simulation, period):
-        worst = max(worst, _solve_period(simulation, enough) if period < MOST_STEPS else UNSOLVED_VIOLATION)
+def _worst_excess(simulation: Simulation, enough: float, quick: bool) -> float:
+    """Over the periods in order, until one is above `enough`."""
+    worst, period = -UNSOLVED_VIOLATION, 0
+    while worst <= enough and worst < UNSOLVED_VIOLATION and enter_period(simulation, period):
+        worst = max(
+            worst, _period_excess(simulation, enough, quick) if period < MOST_STEPS else UNSOLVED_VIOLATION
+        )
         period += 1
+    return min(worst, UNSOLVED_VIOLATION)
+
+
+@routine
+def _judge(simulation: Simulation, enough: float) -> float:
+    """One test of the loaded design: 0 if it holds, else its violation, or some amount above `enough`."""
+    # Tanks and controls would carry a rough solve's error forward.
+    quick = simulation.period_count > 0 and enough == ALLOWED
+    worst = _worst_excess(simulation, enough, quick)
+    if quick and -NOISE < worst <= ALLOWED:  # too close to call, except by the very solves of an assessment
+        worst = _worst_excess(simulation, enough, not quick)
     simulation.counters[TESTED] += 1
-    if worst > simulation.tolerance:
-        return min(worst, UNSOLVED_VIOLATION)
+    if worst > ALLOWED:
+        return worst
     simulation.counters[FEASIBLE_TESTED] += 1
     return 0.0
 
 
 @kernel
-def test_design(simulation: Simulation, design: Design, enough: float) -> float:
+def judge(simulation: Simulation, design: Design, enough: float) -> float:
     _load(simulation, design)
-    return _test_loaded(simulation, enough)
+    return _judge(simulation, enough)
 
 
 @kernel
 def change_each(simulation: Simulation, design: Design, pipes: Indices, step: int, kept: Bools) -> int:
+    check_room(pipes, kept)
     _load(simulation, design)
     count = 0
     for place in range(len(pipes)):
         pipe = pipes[place]
+        check_change(design, pipe, step, simulation.type_count)
         _set_type(simulation, pipe, design[pipe] + step)
-        kept[place] = _test_loaded(simulation, simulation.tolerance) == 0
+        kept[place] = _judge(simulation, ALLOWED) == 0
         if kept[place]:
             design[pipe] += step
             count += 1
         else:
-            _set_type(simulation, pipe, int(design[pipe]))
+            _set_type(simulation, pipe, design[pipe])
     return count
-
-
-@kernel
-def set_pipes(simulation: Simulation, diameter: Floats, roughness: Floats) -> None:
-    """Give the sized pipes any diameters, in the catalogue or not."""
-    for pipe in range(simulation.sized_count):
-        _set_pipe(simulation, pipe, diameter[pipe], roughness[pipe])
-        simulation.loaded[pipe] = NO_TYPE
-
-
-@kernel
-def solve_tightly(simulation: Simulation, period: int, head: Floats, velocity: Floats) -> int:
-    """Fill in the next period's heads and velocities. 1 if it converged, 0 if not, and -1 after the last."""
-    if not _enter_period(simulation, period):
-        return -1
-    converged = _converge(simulation, simulation.tight) and period < MOST_STEPS
-    for junction in range(simulation.junction_count):
-        get_node_value(simulation.project, junction + 1, HEAD, simulation.number)
-        head[junction] = simulation.number[0]
-    for link in range(simulation.link_count):
-        get_link_value(simulation.project, link + 1, VELOCITY, simulation.number)
-        velocity[link] = simulation.number[0]
-    return 1 if converged else 0

@@ -31,7 +31,7 @@ def convert_newer_units(file: InpFile, options: Options) -> list[list[str]]:
     if options.pressure_unit not in ("", *usable) and any(_pressures(file)):
         _scale(_pressures(file), _PER_FOOT[pressure_unit] / _PER_FOOT[options.pressure_unit])
         warn(
-            f"{file.name}: the pressures of valves, controls and rules are read in {options.pressure_unit}, as "
+            f"{file.name}: the pressures of valves and controls are read in {options.pressure_unit}, as "
             f"the file says. Before version 2.3, EPANET would read them in {pressure_unit}."
         )
     return [["UNITS", flow_unit], ["PRESSURE", pressure_unit]]

@@ -14,6 +14,8 @@ from wdnd_hpc.files.inp.times import tidy_times
 # EPANET takes 31 bytes without spaces, and reads a row of [DEMANDS] that starts with MULT as a multiplier.
 _SAFE_TOKEN = re.compile(r"(?!\[|~|(?i:MULT(?!IPLIER$)))[!#-~]{1,31}")
 _ALIAS = re.compile(r"~\d+")
+# At EPANET's own floor on gradients, 1e-7, rounding in wide idle pipes moves heads by most of a millimetre.
+_SOLVER_OPTIONS = (["RQTOL", "1e-5"], ["UNBALANCED", "CONTINUE"])
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ def tidy(file: InpFile) -> Tidied:
     tidy_parts(file, options.law)
     tidy_times(file)
     tidy_operations(file)
-    settings = [*convert_newer_units(file, options), ["HEADLOSS", LAW_NAMES[options.law]]]
+    settings = [*convert_newer_units(file, options), ["HEADLOSS", LAW_NAMES[options.law]], *_SOLVER_OPTIONS]
     file.sections["OPTIONS"] += [Row(0, tokens) for tokens in settings]
     return _write(file)
 
