@@ -14,7 +14,7 @@ ARRAY_CORES = 8
 
 
 def job_script(campaign: Campaign | None, shards: int | None, cores: int | None, time: str) -> str:
-    """A job array of `shards` elements with `cores` each or, without `shards`, an MPI job of `cores` ranks."""
+    """An array of `shards` jobs with `cores` each or, without `shards`, an MPI job of `cores` ranks."""
     command, folder = ["wdnd-hpc", "sweep"], ""
     if campaign:
         command = [sys.executable, "-P", "-m", "wdnd_hpc", "sweep"]

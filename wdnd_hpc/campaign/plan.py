@@ -16,6 +16,7 @@ from wdnd_hpc.campaign.survey import Task, take_survey
 from wdnd_hpc.campaign.tally import work_left
 from wdnd_hpc.campaign.tasks import RunKey
 from wdnd_hpc.errors import InputError
+from wdnd_hpc.files.messages import some
 
 log = logging.getLogger(__name__)
 
@@ -61,7 +62,7 @@ class Plan:
             if campaign.engine == "auto" and instance.record.engine == "epanet" and instance.engine_reason:
                 fallbacks[instance.engine_reason].append(name)
         for reason, names in fallbacks.items():
-            log.info("The EPANET engine runs %s: %s", ", ".join(names), reason)
+            log.info("The EPANET engine runs %s: %s", some(names), reason)
 
     def _identity(self, key: RunKey) -> Identity:
         record = self._instances[key.instance].record

@@ -1,6 +1,5 @@
 """A campaign as the user states it, in a file or by flags."""
 
-import difflib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -12,6 +11,7 @@ from wdnd_hpc.campaign.job import allow_imports_from
 from wdnd_hpc.campaign.store.folder import ResultsFolder
 from wdnd_hpc.campaign.store.records import CampaignRecord
 from wdnd_hpc.errors import InputError
+from wdnd_hpc.files.messages import suggestion
 from wdnd_hpc.files.toml_file import read_toml
 from wdnd_hpc.search.algorithms import BUILT_IN, Algorithm, find_algorithm
 
@@ -110,8 +110,8 @@ def _algorithms(stated: CampaignFile) -> dict[str, Algorithm]:
     names = stated.algorithms if "algorithms" in stated.model_fields_set else [*stated.algorithms, *variants]
     for name in names:
         unknown = name not in (*variants, *BUILT_IN) and ":" not in name
-        if unknown and (nearest := difflib.get_close_matches(name, variants, n=1)):
-            raise InputError(f"There is no algorithm or variant {name!r}. Did you mean {nearest[0]!r}?")
+        if unknown and (meant := suggestion(name, variants)):
+            raise InputError(f"There is no algorithm or variant {name!r}.{meant}")
     return {name: variants.get(name) or find_algorithm(name) for name in names}
 
 

@@ -1,7 +1,7 @@
 """One pass over a results folder: which tasks there are, and where each stands."""
 
+import logging
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +11,8 @@ from wdnd_hpc.campaign.store.records import CampaignRecord, Failure, InstanceRec
 from wdnd_hpc.campaign.store.run_file import Figures, RunSummary, read_summary
 from wdnd_hpc.campaign.store.sealed import DamagedFileError
 from wdnd_hpc.campaign.tasks import Limit, RunKey, Status, in_order
+
+log = logging.getLogger(__name__)
 
 
 class Task(NamedTuple):
@@ -35,12 +37,15 @@ class Survey:
 
     def read_run(self, path: Path) -> None:
         try:
-            with suppress(FileNotFoundError):  # a sweep may have just set it aside
-                summary = read_summary(path)
-                check_place(self.folder, summary, path)
-                self.runs[summary.identity.key] = summary
+            summary = read_summary(path)
+            check_place(self.folder, summary, path)
+            self.runs[summary.identity.key] = summary
         except DamagedFileError:
             self.damaged.append(path)
+        except FileNotFoundError:
+            pass  # it has saved nothing yet, or a sweep has just set it aside
+        except OSError as error:
+            log.warning("%s cannot be read, and is left out: %s.", path, error.strerror)
 
     def pending(self, key: RunKey, limits: list[Limit]) -> list[Limit]:
         done = self.runs[key].results if key in self.runs else ()

@@ -11,6 +11,7 @@ from pathlib import Path
 from wdnd_hpc.campaign.store.folder import ResultsFolder
 from wdnd_hpc.campaign.store.records import InstanceRecord
 from wdnd_hpc.errors import InputError, InputWarning
+from wdnd_hpc.files.messages import warn
 from wdnd_hpc.files.problem import load_problem
 from wdnd_hpc.files.problem_copy import save_problem
 from wdnd_hpc.model import Problem
@@ -44,7 +45,7 @@ def copy_problem(folder: ResultsFolder, instance: str, problem: Problem) -> str:
         copy = home / _hash_of_folder(draft)
         if copy.exists() and not _is_intact(copy):
             aside = folder.set_aside(copy)
-            warnings.warn(f"The copy of {instance} was damaged. It is now {aside}.", InputWarning, 2)
+            warn(f"The copy of {instance} was damaged. It is now {aside}.")
         try:
             draft.rename(copy)
         except OSError:

@@ -1,0 +1,200 @@
+"""What a campaign costs besides its searches.
+
+    python analysis/benchmarks/campaign_overheads.py [dispatch] [checkpoint] [stop] [status]
+
+With no argument it measures all four. The status part needs about 2 GB of scratch space.
+"""
+
+import os
+import resource
+import shutil
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from wdnd_hpc.campaign.dispatch.launcher import open_transport
+from wdnd_hpc.campaign.dispatch.stop import Stop
+from wdnd_hpc.campaign.job import Ending, Outcome, RunJob
+from wdnd_hpc.campaign.plan import Plan, Shard
+from wdnd_hpc.campaign.settings import load_campaign
+from wdnd_hpc.campaign.store.run_file import Figures, RunSummary, read_run
+from wdnd_hpc.campaign.store.sealed import build_sealed, open_sealed
+from wdnd_hpc.campaign.sweep import Sweep
+
+ROOT = Path(__file__).parents[2]
+NETWORKS = sorted(ROOT.glob("instances/*.inp"), key=lambda path: path.stat().st_size)
+COMMAND = [sys.executable, "-m", "wdnd_hpc"]
+MPIRUN = ["mpirun", "-n", "3"]
+EMPTY_RUNS = 5000
+WAIT_SECONDS = 5
+
+
+class EmptyRun(RunJob):
+    """Is sent and answered like a real run, and only sleeps."""
+
+    def __call__(self, stop):
+        if self.checkpoint_every:
+            time.sleep(self.checkpoint_every)
+        figures = Figures(1.0, True, 20.0, 2.0, 1, 1, 1, 1, 1.0, 1.0, "")
+        return Outcome(
+            Ending.FINISHED, RunSummary(self.identity, dict.fromkeys(self.limits, figures), figures)
+        )
+
+
+def timed(function, *arguments, **options):
+    """The wall and CPU seconds of a call."""
+    wall, cpu = time.perf_counter(), time.process_time()
+    function(*arguments, **options)
+    return time.perf_counter() - wall, time.process_time() - cpu
+
+
+def plan_of(results, **keys):
+    return Plan(
+        load_campaign(None, {"algorithms": ["ils+"], "results": str(results), **keys}), Shard(), False
+    )
+
+
+def dispatch_here(home):
+    stop = Stop()
+    with open_transport(2, stop) as transport:
+        if transport is None:
+            return
+        plan = plan_of(Path(home), instances=[str(NETWORKS[0])], seeds=EMPTY_RUNS + 4, time_limits=[1.0])
+        jobs = [EmptyRun(**vars(job) | {"checkpoint_every": 0}) for job in plan.begin()]
+        sleepers = [replace(job, checkpoint_every=WAIT_SECONDS) for job in jobs[2:4]]
+        Sweep(plan, jobs[:2], transport, stop).run()  # starts the workers
+        waited, waiting_cpu = timed(Sweep(plan, sleepers, transport, stop).run)
+        wall, cpu = timed(Sweep(plan, jobs[4:], transport, stop).run)
+        print(
+            f"{type(transport).__name__}, 2 workers: {EMPTY_RUNS / wall:,.0f} empty tasks a second; "
+            f"rank 0 uses {1000 * cpu / EMPTY_RUNS:.2f} ms of CPU a task, "
+            f"and {waiting_cpu / waited:.1%} of a core while it waits"
+        )
+
+
+def dispatch(home):
+    for launcher in ([], MPIRUN) if shutil.which("mpirun") else ([],):
+        subprocess.run([*launcher, sys.executable, __file__, "dispatch-here", home / "dispatch"], check=True)
+
+
+def checkpoint(home):
+    from wdnd_hpc.campaign.driver import Driver
+
+    save, seconds = Driver._save, []
+    Driver._save = lambda *arguments: seconds.append(timed(save, *arguments)[0])
+    for network in (NETWORKS[0], NETWORKS[-1]):
+        (job,) = plan_of(home / "checkpoint", instances=[str(network)], seeds=1, time_limits=[3.0]).begin()
+        seconds.clear()
+        assert replace(job, checkpoint_every=0.2)(Stop()).ending is Ending.FINISHED
+        mean, size = statistics.mean(seconds[1:]), job.folder.run_file(job.identity.key).stat().st_size
+        print(
+            f"{network.stem}: a checkpoint of {size / 1000:.0f} kB takes {1000 * mean:.0f} ms, "
+            f"EPANET's check included: {mean / job.checkpoint_every:.2%} of the default interval"
+        )
+    Driver._save = save
+
+
+def stop(home):
+    for number, launcher in enumerate(([], MPIRUN) if shutil.which("mpirun") else ([],)):
+        folder = home / f"stop-{number}"
+        campaign = [
+            "--instances",
+            NETWORKS[-1],
+            "--seeds",
+            "1",
+            "--time-limits",
+            "1",
+            "3600",
+            "--results",
+            folder,
+        ]
+        sweep = subprocess.Popen(
+            [*launcher, *COMMAND, "sweep", "--jobs", "2", *campaign], stderr=subprocess.DEVNULL
+        )
+        while len(files := list(folder.glob("runs/*/*/*.h5"))) < 2:
+            time.sleep(0.1)
+        time.sleep(1)
+        signalled = time.time()
+        sweep.send_signal(signal.SIGUSR1)
+        assert sweep.wait() == 75
+        ended, saved = time.time() - signalled, max(path.stat().st_mtime for path in files) - signalled
+        assert all(read_run(path).summary.checkpoints_saved == 2 for path in files)
+        print(
+            f"{' '.join(launcher) or 'local'}: saved {saved:.2f} s after SIGUSR1, ended after {ended:.2f} s"
+        )
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+    print(f"The largest process of those sweeps of {NETWORKS[-1].stem} took {peak:.0f} MiB")
+
+
+def _copy_run(template, job):
+    def fill(file):
+        with open_sealed(template) as source:
+            file.attrs.update(source.attrs)
+            for name in source:
+                source.copy(name, file)
+        file.attrs["identity"] = np.bytes_(job.identity.encode())
+
+    path = job.folder.run_file(job.identity.key)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(build_sealed(fill))
+
+
+def status(home):
+    """On 150 instances, two algorithms and four limits. Each run file is a copy of one real one."""
+    (home / "many").mkdir()
+    for number in range(150):
+        shutil.copy(NETWORKS[number % len(NETWORKS)], home / "many" / f"network-{number}.inp")
+    limits, folder = [1000, 2000, 3000, 4000], home / "status"
+    (real,) = plan_of(home / "template", instances=[str(NETWORKS[3])], seeds=1, max_tests=limits).begin()
+    real(Stop())
+    for seeds in (10, 100):
+        plan = plan_of(
+            folder, instances=[str(home / "many")], algorithms=["ils", "ils+"], seeds=seeds, max_tests=limits
+        )
+        for job in plan.begin():
+            _copy_run(real.folder.run_file(real.identity.key), job)
+        restart = [
+            "sweep",
+            "--instances",
+            home / "many",
+            "--seeds",
+            seeds,
+            "--max-tests",
+            *limits,
+            "--results",
+            folder,
+        ]
+        for command in (["status", folder], restart):
+            start = time.perf_counter()
+            ran = subprocess.run([*COMMAND, *map(str, command)], capture_output=True, text=True, check=True)
+            seconds = time.perf_counter() - start
+            assert f"{4 * len(plan.runs):,} done" in ran.stdout + ran.stderr
+            print(f"{command[0]} on {len(plan.runs):,} finished runs: {seconds:.1f} s")
+
+
+def main():
+    if sys.argv[1:2] == ["dispatch-here"]:
+        dispatch_here(sys.argv[2])
+        return
+    sys.path.append(str(ROOT))
+    from analysis.kill_trial import MPI_ENVIRONMENT
+
+    os.environ.update(MPI_ENVIRONMENT)
+    sys.stdout.reconfigure(line_buffering=True)
+    parts = {part.__name__: part for part in (dispatch, stop, checkpoint, status)}
+    with tempfile.TemporaryDirectory() as home:
+        os.chdir(home)
+        for name in sys.argv[1:] or parts:
+            parts[name](Path(home))
+
+
+if __name__ == "__main__":
+    # Workers find `EmptyRun` under the module's own name.
+    __import__(Path(__file__).stem).main()
