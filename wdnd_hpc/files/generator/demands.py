@@ -36,7 +36,7 @@ PATTERNS = {
 def draw_demands(recipe: Recipe, layout: Layout, random: RandomState) -> tuple[Floats, list[str]]:
     """Each junction's base demand, and the name of its pattern."""
     adjoining = np.bincount(layout.ends.ravel(), np.repeat(layout.length, 2))[: recipe.junctions]
-    demand = DEMAND_PER_METRE * adjoining
+    demand = DEMAND_PER_METRE * adjoining.astype(np.float64)
     pattern = random.choice(
         list(SMALL_CONSUMERS), recipe.junctions, p=list(SMALL_CONSUMERS.values())
     ).tolist()

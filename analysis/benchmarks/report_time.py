@@ -1,0 +1,93 @@
+"""How long `wdnd-hpc report` takes on a campaign of the paper's size: 12,000 tasks on 150 networks.
+
+    python analysis/benchmarks/report_time.py
+
+The networks are the real stand-ins and the files have the real format, but the costs in them are made up.
+"""
+
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from wdnd_hpc.campaign.store.folder import ResultsFolder
+from wdnd_hpc.campaign.store.problems import copy_problem
+from wdnd_hpc.campaign.store.records import Identity, InstanceRecord
+from wdnd_hpc.campaign.store.run_file import Figures, RunSummary, StoredRun, encode_run
+from wdnd_hpc.campaign.tasks import Limit, RunKey
+from wdnd_hpc.files.generator.network import generate_network
+from wdnd_hpc.files.generator.recipe import SUITE, recipe_named
+from wdnd_hpc.files.problem import load_problem
+
+ALGORITHMS, SEEDS, SECONDS = ("ils", "ils+"), range(1, 11), (60.0, 180.0, 300.0, 600.0)
+TRACE_POINTS = 300
+
+
+def store_instance(folder, name):
+    network = folder.root.parent / f"{name}.inp"
+    network.write_text(generate_network(recipe_named(name)))
+    problem = load_problem(network)
+    stored = copy_problem(folder, name, problem)
+    record = InstanceRecord(
+        name=name, problem_file=stored, problem_hash=name, source_hash=name, engine="native", size=1
+    )
+    record.write(folder.instance_record(name))
+    return problem
+
+
+def store_run(folder, problem, key, rng):
+    design = problem.uniform(4)
+    seconds = np.geomspace(0.01, SECONDS[-1], TRACE_POINTS)
+    costs = problem.cost(design) * rng.lognormal(0, 0.03) * (1 + seconds**-0.5)
+    results = {}
+    for limit in SECONDS:
+        cost, tested = costs[seconds <= limit][-1], int(1000 * limit)
+        figures = Figures(
+            cost, True, 20.0, 2.0, tested // 50, tested, tested // 8, 11 * tested, limit, limit, ""
+        )
+        results[Limit(time_limit=limit)] = figures
+    identity = Identity(
+        **key._asdict(), problem_hash=key.instance, base="ils", parameters={}, engine="native"
+    )
+    summary = RunSummary(
+        identity, results, figures, [{"host": "node"}], np.c_[seconds, 1000 * seconds, costs]
+    )
+    path = folder.run_file(key)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(encode_run(StoredRun(summary, dict.fromkeys(results, design), design), len(design)))
+
+
+def fabricate(root):
+    folder, rng = ResultsFolder(root), np.random.default_rng(1)
+    folder.create()
+    for name in SUITE:
+        problem = store_instance(folder, name)
+        for algorithm in ALGORITHMS:
+            for seed in SEEDS:
+                store_run(folder, problem, RunKey(name, algorithm, seed), rng)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as scratch:
+        results = Path(scratch) / "results"
+        fabricate(results)
+        began = time.perf_counter()
+        report = subprocess.run(
+            [sys.executable, "-m", "wdnd_hpc", "report", results],
+            check=True,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        seconds, used = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN)
+        print(report.stdout.splitlines()[0])
+        print(
+            f"report: {seconds:.1f} s ({used.ru_utime + used.ru_stime:.1f} CPU s), {used.ru_maxrss >> 10} MB"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,38 @@
+import shutil
+import subprocess
+
+import pandas as pd
+import pytest
+
+from wdnd_hpc.report.formats.latex import as_latex, latex_document
+from wdnd_hpc.report.tables.table import Column, Table, percent
+
+
+def compiled_text(folder):
+    """The text of all.tex as pdfLaTeX sets it, and its log."""
+    if not (shutil.which("pdflatex") and shutil.which("pdftotext")):
+        pytest.skip("pdflatex or pdftotext is not installed")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "all.tex"]
+    latex = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    assert latex.returncode == 0, latex.stdout
+    shown = subprocess.run(
+        ["pdftotext", "-layout", "all.pdf", "-"], cwd=folder, capture_output=True, check=True
+    )
+    return shown.stdout.decode(errors="replace"), latex.stdout
+
+
+def test_any_name_is_printed_as_text_in_short_and_long_tables(tmp_path):
+    names = [r"\input{x}", "[2cm]a", "*b", "50%&#$", "c--d", "e^~<>|", "水", "two\n\nlines"]
+    latin = "".join(map(chr, range(0xA0, 0x180)))
+    columns = [Column("name", names[0], span=names[3]), Column("value", "Value", percent)]
+    tables = [
+        Table(stem, names[0], latin, columns, pd.DataFrame({"name": names * repeats, "value": -1.5}))
+        for stem, repeats in (("short", 1), ("long", 12))
+    ]
+    for table in tables:
+        (tmp_path / f"{table.name}.tex").write_text(as_latex(table), encoding="utf-8")
+    (tmp_path / "all.tex").write_text(latex_document(tables))
+    text, _ = compiled_text(tmp_path)
+    for shown in [*names[1:-2], "[U+6C34]", "two lines"]:
+        assert text.count(shown) >= 13
+    assert text.count(names[0]) >= 17

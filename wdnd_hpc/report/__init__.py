@@ -1,0 +1,1 @@
+"""Tables, statistics, figures and a page, from the results of a campaign."""

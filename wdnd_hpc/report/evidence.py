@@ -1,0 +1,48 @@
+"""Everything that a report is made from."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from wdnd_hpc.campaign.results import Results
+from wdnd_hpc.campaign.store.run_file import RunSummary
+from wdnd_hpc.campaign.tasks import RunKey, in_order
+from wdnd_hpc.errors import InputError
+from wdnd_hpc.model import Design, Problem
+from wdnd_hpc.report.instances import describe_instances
+
+
+@dataclass(frozen=True)
+class Evidence:
+    tasks: pd.DataFrame
+    """A row a task, with `reason` and `limit`. `instance` and `limit` are categories, in reading order."""
+    instances: pd.DataFrame
+    """By name, for those that could be read."""
+    runs: Mapping[RunKey, RunSummary]
+    damaged: list[str]
+    problem: Callable[[str], Problem]
+    best_design: Callable[[str], Design | None]
+
+
+def read_evidence(folder: Path) -> Evidence:
+    results = Results(folder)
+    tasks = results.frame()
+    if tasks.empty:
+        raise InputError(f"{folder} holds no tasks. Run `wdnd-hpc sweep` first.")
+    limits = [task.limit for task in results.tasks]
+    labels = dict.fromkeys(map(str, in_order(set(limits))))
+    tasks["limit"] = pd.Categorical(list(map(str, limits)), list(labels), ordered=True)
+    names = in_reading_order(results.instances)
+    tasks["instance"] = pd.Categorical(tasks["instance"], names, ordered=True)
+    started = set(tasks["instance"][tasks["status"] == "done"])
+    instances = describe_instances((name, results.problem(name)) for name in names if name in started)
+    damaged = [path.relative_to(results.folder.root).as_posix() for path in results.damaged]
+    return Evidence(tasks, instances, results.runs, damaged, results.problem, results.best_design)
+
+
+def in_reading_order(names: Iterable[str]) -> list[str]:
+    """Sorted so that day-499 comes before day-1009."""
+    return sorted(names, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(20), name))

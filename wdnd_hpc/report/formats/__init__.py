@@ -1,0 +1,1 @@
+"""Tables as CSV, LaTeX, plain text and HTML. In each, a name from the user stays text."""
