@@ -15,8 +15,9 @@ TOTAL_KILOMETRES = {100: 7.5, 200: 12.5, 500: 30.0, 600: 40.0, 800: 65.0, 900: 9
 """By number of pipes, as measured on HydroGen networks. Outside the table, the mean length stays the same."""
 FEED_METRES = (80, 200)
 SHORTEST_METRES = 1.0
-JUNCTIONS_PER_CLUSTER = 30
-CLUSTER_RADIUS = 0.13
+JUNCTIONS_PER_CLUSTER = 100
+"""With this, junctions lie about as far from their reservoir as in HydroGen's networks."""
+CLUSTER_RADIUS = 0.2
 """The mean distance of a junction from its cluster's centre, where centres are about 1 apart."""
 
 
@@ -36,10 +37,8 @@ def lay_out(recipe: Recipe, random: RandomState) -> Layout:
     position *= _mean_length(recipe.pipes) / _lengths(position, mains).mean()
 
     regions = _regions(position, np.arange(recipe.junctions), recipe.reservoirs)
-    fed = np.array([region[random.randint(len(region))] for region in regions])
-    outwards = position[fed] - [position[region].mean(axis=0) for region in regions]
-    outwards *= (feed_length / np.hypot(*outwards.T))[:, None]
-    position = np.vstack([position, position[fed] + outwards])
+    fed = np.array([_most_central(position, region) for region in regions])
+    position = np.vstack([position, position[fed] + _in_random_directions(feed_length, random)])
     feeds = np.column_stack([recipe.junctions + np.arange(recipe.reservoirs), fed])
     ends = np.vstack([mains, feeds])
     return Layout(
@@ -59,9 +58,18 @@ def _lengths(position: Floats, ends: Indices) -> Floats:
 def _clustered_points(count: int, random: RandomState) -> Floats:
     clusters = max(1, round(count / JUNCTIONS_PER_CLUSTER))
     centres = random.uniform(0, np.sqrt(clusters), (clusters, 2))
-    radius, angle = random.exponential(CLUSTER_RADIUS, count), random.uniform(0, 2 * np.pi, count)
-    offsets = radius[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+    offsets = _in_random_directions(random.exponential(CLUSTER_RADIUS, count), random)
     return centres[np.arange(count) % clusters] + offsets
+
+
+def _in_random_directions(distance: Floats, random: RandomState) -> Floats:
+    angle = random.uniform(0, 2 * np.pi, len(distance))
+    return distance[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+
+
+def _most_central(position: Floats, junctions: Indices) -> int:
+    offsets = position[junctions] - position[junctions].mean(axis=0)
+    return int(junctions[np.hypot(*offsets.T).argmin()])
 
 
 def _planar_edges(position: Floats, count: int, random: RandomState) -> Indices:
@@ -82,7 +90,7 @@ def _planar_edges(position: Floats, count: int, random: RandomState) -> Indices:
     degree, depth = np.diff(tree.indptr), dijkstra(tree, indices=0, unweighted=True)
     crowding = degree[near] * degree[far]
     shortcut = 1 + np.abs(depth[near] - depth[far])
-    rank = np.where(in_tree, 0, length * crowding / shortcut**0.6 * random.lognormal(0, 1, len(edges)))
+    rank = np.where(in_tree, 0, length * crowding / shortcut * random.lognormal(0, 1, len(edges)))
     return edges[np.sort(np.argsort(rank, kind="stable")[:count])]
 
 
