@@ -2,7 +2,7 @@
 
     python analysis/benchmarks/campaign_overheads.py [dispatch] [checkpoint] [stop] [status]
 
-With no argument it measures all four. The status part needs about 2 GB of scratch space.
+With no argument it measures all four. The status part needs about 3 GB of scratch space.
 """
 
 import os

@@ -13,6 +13,7 @@ from wdnd_hpc.campaign import job
 from wdnd_hpc.campaign.store.claim import Claim
 from wdnd_hpc.campaign.store.folder import ResultsFolder
 from wdnd_hpc.campaign.tasks import RunKey
+from wdnd_hpc.errors import InputWarning
 
 
 def with_fault(fault):
@@ -50,6 +51,7 @@ def test_a_state_that_would_need_pickling_fails_its_task(bench):
     assert "'search/moves' holds object" in bench.err
 
 
+@pytest.mark.filterwarnings("ignore:.*states no units")
 def test_an_unreadable_instance_is_found_by_a_dry_run_and_fails_alone(bench):
     bench.write("[JUNCTIONS]\nA twelve\n", "broken.inp")
     assert bench.sweep("--instances", "*.inp", "--dry-run") == 1
@@ -99,7 +101,8 @@ def test_damaged_records_and_copies_are_renewed(bench):
     for path in [*bench.results.rglob("*.json"), *bench.results.rglob("network.inp")]:
         path.write_text("{")
     assert bench.statuses() == ["done"] * 2
-    assert bench.sweep() == 0
+    with pytest.warns(InputWarning, match="copy of town was damaged"):
+        assert bench.sweep() == 0
     assert bench.outcome() == expected
 
 

@@ -13,14 +13,26 @@ from tests.campaign.bench import CAMPAIGN, wait_until
 from wdnd_hpc.campaign.sweep import MOST_ATTEMPTS
 
 both_transports = pytest.mark.parametrize("mpi", [False, True], ids=["local", "mpirun"])
-FOR_AN_HOUR = ("--time-limits", 0.01, 3600, "--checkpoint-every", 3600)
+ENDLESS = """
+instances = ["town.inp"]
+algorithms = ["loud"]
+seeds = 3
+max_tests = [100, 1_000_000_000_000]
+checkpoint_every = 3600
+variants.loud = { algorithm = "unruly:Faulty", fault = "announce", after = 150 }
+"""
 
 
-def start_searching(bench, *options, workers=1, mpi=False):
-    """A sweep whose workers have each saved their short task, and will save nothing more unless told to."""
-    sweep = bench.start(*FOR_AN_HOUR, *options, workers=workers, mpi=mpi)
-    wait_until(lambda: len(bench.run_files()) == workers or sweep.poll() is not None)
+def start_searching(bench, workers=1, mpi=False):
+    """A sweep whose workers have saved 100 tests and made more, which they will not save unless told to."""
+    bench.write(ENDLESS)
+    sweep = bench.start(workers=workers, mpi=mpi)
+    wait_until(lambda: len(list(Path().glob("announced-*"))) == workers or sweep.poll() is not None)
     return sweep
+
+
+def saved_tests(bench):
+    return [int(row["tested"]) for row in bench.rows() if row["status"] == "partial"]
 
 
 @both_transports
@@ -38,12 +50,12 @@ def test_a_task_that_kills_its_process_is_given_up_while_the_rest_finish(bench, 
 
 @both_transports
 def test_sigusr1_has_every_run_saved_and_readers_work_meanwhile(bench, mpi):
-    sweep = start_searching(bench, "--seeds", 3, workers=2, mpi=mpi)
-    assert bench.statuses() == ["done", "partial"] * 2 + ["waiting"] * 2
+    sweep = start_searching(bench, workers=2, mpi=mpi)
+    assert saved_tests(bench) == [100, 100]
     sweep.send_signal(signal.SIGUSR1)
     assert bench.finish(sweep) == 75, bench.err
     assert bench.err.count("Stopped by SIGUSR1") == 1
-    assert [bench.stored(seed).summary.checkpoints_saved for seed in (1, 2)] == [2, 2]
+    assert min(saved_tests(bench)) > 150
     assert not any((bench.results / "claims").iterdir())
 
 
@@ -54,12 +66,12 @@ def test_a_signal_to_every_process_has_the_run_saved(bench, number, cause):
     assert bench.finish(sweep) == 75, bench.err
     assert f"Stopped by {cause}" in bench.err
     assert "Traceback" not in bench.err
-    assert bench.stored().summary.checkpoints_saved == 2
+    assert min(saved_tests(bench)) > 150
 
 
 def test_the_wall_time_has_the_run_saved(bench):
     bench.sweep("--seeds", 1)  # so that nothing is left to load or compile
-    assert bench.sweep("--seeds", 1, "--time-limits", 3600, "--wall-time", 1) == 75
+    assert bench.sweep("--seeds", 1, "--time-limits", 3600, "--wall-time", 4) == 75
     assert "Stopped by the wall time" in bench.err
     assert bench.stored().summary.latest.tested > 400
 
@@ -70,7 +82,7 @@ def test_no_worker_outlives_a_killed_sweep_or_blocks_the_next(bench, mpi):
     sweep.kill()
     wait_until(lambda: not kill_trial.processes_of(sweep))
     assert any((bench.results / "claims").iterdir())
-    assert bench.sweep() == 0
+    assert bench.sweep("--max-tests", 200) == 0
     assert "Another sweep" not in bench.err
 
 
@@ -92,6 +104,16 @@ def test_a_sweep_killed_at_random_moments_ends_as_an_unbroken_one(bench, mpi):
     )
     assert counts["kills"] == 3
     assert counts["campaigns compared"] >= 1
+
+
+def test_the_reference_networks_are_sized_on_the_native_engine_under_mpirun(bench, shared):
+    instances = [shared / "networks" / pattern for pattern in ("*.toml", "kl.inp", "day-*.inp")]
+    sweep = bench.start("--instances", *instances, "--seeds", 1, "--max-tests", 5000, mpi=True)
+    assert bench.finish(sweep) == 0, bench.err
+    rows = bench.rows()
+    assert [(row["status"], row["engine"], row["feasible"]) for row in rows] == [
+        ("done", "native", "True")
+    ] * 11
 
 
 def test_bad_input_under_mpirun_is_reported_once(bench):

@@ -35,6 +35,9 @@ class Faulty:
     def _exit(self):
         sys.exit(0)
 
+    def _announce(self):
+        Path(f"announced-{os.getpid()}").touch()
+
     def _crash(self):
         with Path("crashes").open("a") as crashes:
             crashes.write("x")

@@ -1,6 +1,7 @@
 """How far a sweep has come: a bar on a terminal, and occasional plain lines anywhere else."""
 
 import logging
+import shutil
 import sys
 import time
 
@@ -15,8 +16,14 @@ _SHORTEST_GAP, _LONGEST_GAP = 10.0, 600.0
 class Progress:
     def __init__(self, total: int, ended: int) -> None:
         self._total, self._ended = total, ended
+        columns, rows = shutil.get_terminal_size()  # tqdm alone draws nothing where the size is given as 0
         self._bar = tqdm(
-            total=total, initial=ended, unit="task", disable=not sys.stderr.isatty(), leave=False
+            total=total,
+            initial=ended,
+            unit="task",
+            ncols=columns - 1,
+            nrows=rows,
+            disable=not sys.stderr.isatty(),
         )
         self._start = self._last_line = self._last_drawn = time.monotonic()
         self._last_percent = self._percent

@@ -25,7 +25,7 @@ def work_left(tasks: list[Task]) -> tuple[float, int]:
 
 def _duration(seconds: float) -> str:
     hours = f"{seconds / 3600:,.2f} CPU hours"
-    return f"{hours} ({seconds:,.0f} s)" if 0 < seconds < 3600 else hours
+    return f"{hours} ({seconds:,.0f} s)" if 1 <= seconds < 3600 else hours
 
 
 def count_of(number: int, noun: str) -> str:

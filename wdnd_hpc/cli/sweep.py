@@ -3,6 +3,7 @@
 import argparse
 import logging
 import re
+import shlex
 from typing import TYPE_CHECKING, NoReturn
 
 from wdnd_hpc.cli.campaign_flags import (
@@ -114,6 +115,7 @@ def _conclude(plan: "Plan", stop: "Stop") -> ExitStatus:
         return _stopped(stop)
     if any(key in plan.survey.failures for key in plan.runs):
         log.info("To try the failed tasks again, add --retry-failed.")
+    log.info(f"For the results, run: wdnd-hpc export {shlex.quote(str(plan.campaign.folder.root))}")
     return ExitStatus.FAILED if tally.has_faults else ExitStatus.DONE
 
 

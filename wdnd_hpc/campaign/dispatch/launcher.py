@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from wdnd_hpc.campaign.dispatch.local import LocalTransport, usable_cores
@@ -27,23 +28,37 @@ def _launched_ranks() -> tuple[str, int]:
     return "PMIX_RANK", 0 if "PMIX_RANK" in os.environ else 1
 
 
-def _communicator() -> "MPI.Comm | None":
-    variable, ranks = _launched_ranks()
-    if ranks == 1:
-        return None
+def _load_mpi(variable: str) -> ModuleType:
+    """mpi4py's MPI, not yet initialised."""
     try:
+        import mpi4py
+
+        mpi4py.rc(initialize=False, finalize=True)
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
         reason = str(error).splitlines()[0]
         raise InputError(
             f"{variable} shows a launcher, but mpi4py cannot start ({reason}). {_ADVICE}"
         ) from error
-    if ranks and MPI.COMM_WORLD.size != ranks:
+    return MPI
+
+
+def _communicator() -> "MPI.Comm | None":
+    variable, ranks = _launched_ranks()
+    if ranks == 1:
+        return None
+    mpi = _load_mpi(variable)
+    library = mpi.get_vendor()[0]
+    # MPICH does not run alone under Open MPI's launcher, as other mismatches do: it aborts.
+    if not mpi.Is_initialized() and (variable, library) != ("OMPI_COMM_WORLD_SIZE", "MPICH"):
+        mpi.Init()
+    seen = mpi.COMM_WORLD.size if mpi.Is_initialized() else 0
+    if ranks and seen != ranks:
         raise InputError(
-            f"The launcher started {ranks} ranks ({variable}), but mpi4py's library ({MPI.get_vendor()[0]}) "
-            f"sees {MPI.COMM_WORLD.size}: they are not from the same MPI. {_ADVICE}"
+            f"The launcher started {ranks} ranks ({variable}), but mpi4py's library ({library}) "
+            f"cannot see them: the two are not from the same MPI. {_ADVICE}"
         )
-    return MPI.COMM_WORLD if MPI.COMM_WORLD.size > 1 else None
+    return mpi.COMM_WORLD if seen > 1 else None
 
 
 @contextmanager

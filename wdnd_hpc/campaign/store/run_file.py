@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -127,9 +128,22 @@ def read_run(path: Path) -> StoredRun:
     return StoredRun(summary, dict(zip(summary.results, designs, strict=True)), best, checkpoints)
 
 
+@cache
+def _hdf5_type(dtype: np.dtype) -> h5py.h5t.TypeID:
+    return h5py.h5t.py_create(dtype)
+
+
+def _read_whole(file: h5py.File, name: bytes, dtype: np.dtype) -> np.ndarray:
+    """Several times as quick as `file[name][...]`, which is what `status` would spend most of its time on."""
+    dataset = h5py.h5d.open(file.id, name)
+    values = np.empty(dataset.shape, dtype)
+    dataset.read(h5py.h5s.ALL, h5py.h5s.ALL, values, _hdf5_type(dtype))
+    return values
+
+
 def _summary(file: h5py.File) -> RunSummary:
     attributes = file.attrs
-    rows = zip(file["results"][...].tolist(), json.loads(attributes["reasons"]), strict=True)
+    rows = zip(_read_whole(file, b"results", _ROW).tolist(), json.loads(attributes["reasons"]), strict=True)
     results = {
         Limit(seconds or None, tests or None): Figures._make((cost, bool(feasible), *rest, reason))
         for (seconds, tests, cost, feasible, *rest), reason in rows
@@ -139,7 +153,7 @@ def _summary(file: h5py.File) -> RunSummary:
         latest=results.pop(_NO_LIMIT),
         results=results,
         provenance=json.loads(attributes["provenance"]),
-        trace=file["trace"][...],
+        trace=_read_whole(file, b"trace", np.dtype(float)),
         checkpoints_saved=int(attributes["checkpoints_saved"]),
     )
 
