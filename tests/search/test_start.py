@@ -9,7 +9,7 @@ from wdnd_hpc.search.algorithms import find_algorithm
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
 from wdnd_hpc.search.run import Run
-from wdnd_hpc.search.start import PATIENCE, InitialSolution
+from wdnd_hpc.search.start import MOST_PATIENCE, InitialSolution
 
 
 def begin(rule, problem=None):
@@ -41,8 +41,8 @@ def test_the_few_pipes_that_matter_are_found_among_thousands():
 def test_a_hopeless_search_gives_up_with_the_closest_design():
     start, engine = begin(lambda design: 1 + abs(design[0] - 3))
     with pytest.raises(NoFeasibleDesignError):
-        start.advance(10 * PATIENCE)
-    assert len(engine.log) < 2 * PATIENCE
+        start.advance(10 * MOST_PATIENCE)
+    assert len(engine.log) < 2 * MOST_PATIENCE
     assert not start.feasible
     assert start.design[0] == 3
 

@@ -10,15 +10,18 @@ from wdnd_hpc.search.protocol import NoFeasibleDesignError
 
 PROGRESS = 0.99
 """The violation must fall to this share of its last mark, or patience runs down."""
-PATIENCE = 1000
-"""Tests without progress before giving up."""
+LEAST_PATIENCE, MOST_PATIENCE = 1000, 5000
+"""Tests without progress before giving up: fewer where a test takes long."""
+PATIENCE_LINK_PERIODS = 2_000_000
+TEMPERATURE = 0.02
+"""The mean share by which a step may worsen the violation. Without it, the walk sticks where limits meet."""
 
 
 class InitialSolution:
     """The paper's Initial-Solution: the smallest uniform design that holds, going down from the largest.
 
     Large pipes can break a limit that small ones keep, so sizes that fail before any has held are passed
-    over. If none holds, the closest is changed at random for as long as that reduces its violation.
+    over. If none holds, the closest is changed at random, in a walk towards less violation.
 
     Call `advance` until `done`; `design` then holds. Before that it is the closest so far.
     """
@@ -26,8 +29,10 @@ class InitialSolution:
     def __init__(self, problem: Problem, engine: Engine, rng: np.random.Generator) -> None:
         self._problem, self._engine, self._rng = problem, engine, rng
         self._next_type = len(problem.catalogue) - 1
-        self.design = problem.uniform(self._next_type)
-        self._violation = self._mark = math.inf
+        self.design = self._walker = problem.uniform(self._next_type)
+        self._violation = self._walker_violation = self._mark = math.inf
+        size = problem.network.link_count * problem.network.period_count
+        self._patience = min(max(PATIENCE_LINK_PERIODS // size, LEAST_PATIENCE), MOST_PATIENCE)
         self._stalled = 0
 
     @property
@@ -53,7 +58,7 @@ class InitialSolution:
         trial = self._problem.uniform(self._next_type)
         self._next_type -= 1
         if not self.feasible:
-            self._keep_if_closer(trial)
+            self._step_to(trial, tolerance=0)
         elif self._engine.test(trial):
             self.design = trial
         else:
@@ -62,21 +67,23 @@ class InitialSolution:
             raise NoFeasibleDesignError
 
     def _reduce_violation(self) -> None:
-        self._keep_if_closer(self._neighbour())
+        self._step_to(self._neighbour(), tolerance=self._rng.exponential(TEMPERATURE))
         self._stalled += 1
         if self._violation <= PROGRESS * self._mark:
             self._mark, self._stalled = self._violation, 0
-        if self._stalled >= PATIENCE:
+        if self._stalled >= self._patience:
             raise NoFeasibleDesignError
 
-    def _keep_if_closer(self, trial: Design) -> None:
+    def _step_to(self, trial: Design, tolerance: float) -> None:
         violation = self._engine.violation(trial)
+        if violation < self._walker_violation * (1 + tolerance):
+            self._walker, self._walker_violation = trial, violation
         if violation < self._violation:
             self.design, self._violation = trial, violation
 
     def _neighbour(self) -> Design:
         """Move a few pipes, or many: a large group soon finds the one pipe in thousands that matters."""
-        rng, trial = self._rng, self.design.copy()
+        rng, trial = self._rng, self._walker.copy()
         types = len(self._problem.catalogue)
         pipes = rng.integers(len(trial), size=int(len(trial) ** rng.random()))
         step = int(types ** (rng.random() ** 2)) * (1 if rng.random() < 0.5 else -1)
@@ -86,15 +93,16 @@ class InitialSolution:
     def save(self) -> State:
         return {
             "design": self.design.copy(),
+            "walker": self._walker.copy(),
             "next_type": np.array(self._next_type),
             "stalled": np.array(self._stalled),
-            "violations": np.array([self._violation, self._mark]),
+            "violations": np.array([self._violation, self._walker_violation, self._mark]),
         }
 
     def restore(self, state: State) -> None:
-        self.design = state["design"].copy()
+        self.design, self._walker = state["design"].copy(), state["walker"].copy()
         self._next_type, self._stalled = int(state["next_type"]), int(state["stalled"])
-        self._violation, self._mark = state["violations"].tolist()
+        self._violation, self._walker_violation, self._mark = state["violations"].tolist()
 
 
 def _beyond_every_source(problem: Problem) -> bool:
