@@ -5,8 +5,14 @@ from pathlib import Path
 import numpy as np
 
 from wdnd_hpc.files import ceilings
-from wdnd_hpc.files.pipe_columns import is_cost, is_diameter, read_costs, read_diameters, read_roughness
-from wdnd_hpc.files.table import read_table
+from wdnd_hpc.files.tables.pipe_columns import (
+    is_cost,
+    is_diameter,
+    read_costs,
+    read_diameters,
+    read_roughness,
+)
+from wdnd_hpc.files.tables.reader import read_table
 from wdnd_hpc.model import Catalogue, HeadLossLaw
 
 _PAPER_DIAMETERS_MM = (20, 30, 40, 50, 60, 80, 100, 150, 200, 250, 300, 400, 400, 500, 600, 1000)
@@ -22,7 +28,7 @@ def paper_catalogue(law: HeadLossLaw = HeadLossLaw.HAZEN_WILLIAMS) -> Catalogue:
 
 
 def read_catalogue(path: Path, law: HeadLossLaw) -> Catalogue:
-    table = read_table(path, (is_diameter, is_cost), "diameter_mm,cost_per_m")
+    table = read_table(path, {"diameter_mm": is_diameter, "cost_per_m": is_cost})
     ceilings.refuse_above(ceilings.CATALOGUE_ROWS, len(table.records), "rows", str(path))
     diameter, cost, roughness = read_diameters(table), read_costs(table), read_roughness(table, law)
     order = np.lexsort((cost, diameter) if roughness is None else (roughness, cost, diameter))

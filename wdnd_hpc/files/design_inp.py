@@ -1,6 +1,5 @@
 """Writing a design into the user's own input file."""
 
-import re
 import warnings
 from collections import defaultdict
 
@@ -21,7 +20,8 @@ def sized_inp(problem: Problem, design: Design) -> bytes:
     """The user's file with new diameters and roughness, in its own units.
 
     Nothing else changes, except what no EPANET can open: a byte order mark or UTF-16 becomes plain UTF-8,
-    decimal commas become points, odd spaces become plain ones, and stray text becomes a comment.
+    decimal commas become points, odd spaces and bare carriage returns become plain ones, and stray text
+    becomes a comment.
     """
     text, encoding = decode(problem.source)
     edits: Edits = defaultdict(dict)
@@ -31,11 +31,11 @@ def sized_inp(problem: Problem, design: Design) -> bytes:
             edits[row.line][place] = row.tokens[place]
         _edit_pipes(problem, design, file, edits)
     lines = split_lines(text)
-    for number, line in enumerate(lines[: file.last_line], 1):
-        lines[number - 1] = _edited(line, edits.get(number, {}))
+    for number in set(file.data_lines) - {row.line for row in file.sections["TITLE"]}:
+        lines[number - 1] = _edited(lines[number - 1], edits.get(number, {}))
     for number in file.stray_lines:
         lines[number - 1] = f";{lines[number - 1]}"
-    text = re.sub(r"\r(?![\r\n])", "\n", "".join(lines)) if "\n" not in text else "".join(lines)
+    text = "".join(line[:-1] + "\n" if line.endswith("\r") else line for line in lines)
     return text.encode("utf-8" if encoding.startswith("utf") else encoding, "surrogateescape")
 
 

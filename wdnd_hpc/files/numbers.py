@@ -13,6 +13,12 @@ _SPELLINGS = {
     )
     for mark, other in (".,", ",.")
 }
+_FULL_WIDTH = {0xFF0B + place: each for place, each in enumerate("+,-./0123456789")} | {0x2212: "-"}
+
+
+def plain_digits(text: str) -> str:
+    """The text with ASCII for a typeset minus sign, and for the wide digits of East Asian keyboards."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def is_ambiguous(text: str) -> bool:

@@ -7,16 +7,17 @@ import numpy as np
 
 from wdnd_hpc.epanet.units import FOOT
 from wdnd_hpc.files.messages import quoted, warn
-from wdnd_hpc.files.pipe_columns import stated_unit
-from wdnd_hpc.files.table import Column, Table, read_table
-from wdnd_hpc.files.table_ids import look_up_ids
+from wdnd_hpc.files.tables.columns import Column
+from wdnd_hpc.files.tables.ids import look_up_ids
+from wdnd_hpc.files.tables.reader import read_table
+from wdnd_hpc.files.tables.table import Table
 from wdnd_hpc.model import Floats, Network
 
 _METRES_PER_KPA = 1 / 9.80665
 _UNITS = {
     "m|meters?|metres?|mh|mca|mwc|mce|mws": 1.0,
     "ft|feet|foot": FOOT,
-    "psig?": 6.894757 * _METRES_PER_KPA,
+    "psi|psig": 6.894757 * _METRES_PER_KPA,
     "k ?pa": _METRES_PER_KPA,
     "bars?": 100 * _METRES_PER_KPA,
 }
@@ -41,7 +42,7 @@ def _is_limit(column: Column) -> bool:
 
 def _unit(table: Table, column: Column) -> float:
     """Metres unless the title says otherwise. A head may be measured from the junction or from the datum."""
-    unit = stated_unit(column, _UNITS) if not column.says("m ?pa") else 1000 * _METRES_PER_KPA
+    unit = column.unit(_UNITS) if not column.says("m ?pa") else 1000 * _METRES_PER_KPA
     unknown = [word for word in column.words.split() if not column._replace(words=word).says(_PLAIN_WORDS)]
     if (unit is None and unknown) or (column.says("head") and not column.says("pressure")):
         raise table.error(
@@ -55,13 +56,14 @@ def _unit(table: Table, column: Column) -> float:
 def _read_column(table: Table, column: Column | None, default: float, no_limit: float) -> Floats:
     if column is None:
         return np.full(len(table.records), default)
-    values = np.array(table.numbers(column, math.nan, inf=no_limit, none=no_limit)) * _unit(table, column)
+    words = {"": math.nan, "-": math.nan, "none": no_limit, str(no_limit): no_limit}
+    values = np.array(table.numbers(column, words)) * _unit(table, column)
     return np.where(np.isnan(values), default, values)
 
 
 def read_pressure_limits(path: Path, network: Network, min_pressure: float) -> tuple[Floats, Floats]:
     """The least and most pressure at each junction. Those not listed have `min_pressure`, and no most."""
-    table = read_table(path, (_is_node, _is_limit), "node,min_pressure,max_pressure")
+    table = read_table(path, {"node": _is_node, "min_pressure": _is_limit}, network.node_ids)
     column = table.one(_is_node, lambda each: each.says(r"node\w*|junction\w*"), lambda each: each.says("id"))
     nodes = look_up_ids(table, column, network.node_ids, "junction")
     least = _read_column(table, table.find(_is_minimum), min_pressure, -math.inf)

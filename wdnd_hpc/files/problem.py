@@ -13,10 +13,10 @@ from wdnd_hpc.files import ceilings
 from wdnd_hpc.files.catalogue import paper_catalogue, read_catalogue
 from wdnd_hpc.files.inp.reader import read_inp
 from wdnd_hpc.files.messages import quoted, some, suggestion, warn
-from wdnd_hpc.files.pipe_columns import roughness_doubt, unsuitable_roughness
 from wdnd_hpc.files.pressure_limits import read_pressure_limits
 from wdnd_hpc.files.problem_file import ProblemFile, read_problem_file
 from wdnd_hpc.files.reach import cut_off_junctions
+from wdnd_hpc.files.tables.pipe_columns import roughness_doubt, unsuitable_roughness
 from wdnd_hpc.files.text import read_bytes
 from wdnd_hpc.model import Indices, Limits, Network, Problem
 

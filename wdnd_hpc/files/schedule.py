@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from wdnd_hpc.files.pipe_columns import is_cost, is_diameter, read_diameters, read_roughness
 from wdnd_hpc.files.sizes import Sizes
 from wdnd_hpc.files.spreadsheet import as_text, csv_bytes
-from wdnd_hpc.files.table import Column, read_table
-from wdnd_hpc.files.table_ids import look_up_ids
+from wdnd_hpc.files.tables.columns import Column
+from wdnd_hpc.files.tables.ids import look_up_ids
+from wdnd_hpc.files.tables.pipe_columns import is_cost, is_diameter, read_diameters, read_roughness
+from wdnd_hpc.files.tables.reader import read_table
 from wdnd_hpc.model import Design, Floats, HeadLossLaw, Problem
 
 
@@ -39,7 +40,7 @@ def _is_pipe(column: Column) -> bool:
 
 
 def read_design(path: Path, problem: Problem) -> Sizes:
-    table = read_table(path, (_is_pipe, is_diameter), "pipe,diameter_mm")
+    table = read_table(path, {"pipe": _is_pipe, "diameter_mm": is_diameter}, problem.network.link_ids)
     column = table.one(_is_pipe, lambda each: each.says(r"pipe\w*|link\w*"), lambda each: each.says("id"))
     links = look_up_ids(table, column, problem.network.link_ids, "pipe")
     roughness = read_roughness(table, problem.network.law)

@@ -1,6 +1,7 @@
 """Reading text files in whatever encoding they were saved."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -25,7 +26,7 @@ _NOT_TEXT = {
 }
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _PADDING = re.compile(r"[\0\x0b\x0c\x1a\u2000-\u200d\u202f\u2060\u3000\ufeff]|(?<![^\0-\x7f])\xa0+")
-_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_LINE = re.compile(r"[^\r\n]*(?:\r?\r?\n|\r)|[^\r\n]+")
 
 
 class Text(NamedTuple):
@@ -38,16 +39,16 @@ def read_bytes(path: Path) -> bytes:
     """The contents of a user's file, or an error that says why not."""
     try:
         with path.open("rb") as file:
-            ceilings.refuse_above(ceilings.FILE_BYTES, path.stat().st_size, "bytes", str(path))
-            data = b"" if path.is_char_device() and not file.isatty() else file.read()
+            size = os.fstat(file.fileno()).st_size
+            data = file.read(ceilings.FILE_BYTES + 1) if size <= ceilings.FILE_BYTES else b""
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    except ValueError as error:
-        if isinstance(error, InputError):
-            raise
+    except ValueError:
         raise InputError(f"{str(path)!r} cannot be the name of a file.") from None
+    ceilings.refuse_above(ceilings.FILE_BYTES, max(size, len(data)), "bytes", str(path))
+    ceilings.refuse_above(ceilings.FILE_LINES, max(data.count(b"\n"), data.count(b"\r")), "lines", str(path))
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise InputError(f"{path} is {kind}.")

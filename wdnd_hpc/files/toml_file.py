@@ -68,6 +68,8 @@ def _describe(fault: Any, model: type[BaseModel]) -> str:
     if fault["type"] == "missing":
         return f"the key {location[-1]!r} is missing."
     complaint = fault["msg"].removeprefix("Value error, ").rstrip(".")
+    if fault["type"] in ("float_type", "int_type") and isinstance(fault["input"], str):
+        complaint = "it must be a number, without quotes"
     if not location:
         return f"{complaint}."
     key = next((part for part in reversed(location) if part in known), location[0])

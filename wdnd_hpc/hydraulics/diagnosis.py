@@ -76,7 +76,9 @@ def _closest(problem: Problem, violations: list[Violation]) -> str:
     if worst.kind != "min_pressure":
         advice = ""
     elif network.demand[:, network.node_ids.index(str(worst.id))].any():
-        advice = f" It may need a lower minimum, or a size above the largest, {_largest_mm(problem):g} mm."
+        advice = f" Try a lower minimum, or a size above the largest, {_largest_mm(problem):g} mm."
     else:
-        advice = " It has no demand: if it serves nobody, give it a limit of its own with --pressure-limits."
-    return f"In the design that came closest, {worst}.{advice}"
+        advice = f" Junction {worst.id} has no demand, so it may deserve its own limit (--pressure-limits)."
+    others = [str(each.id) for each in violations[1:] if each.kind == worst.kind]
+    alike = f" That limit is also missed at {some(others)}." if others else ""
+    return f"In the design that came closest, {worst}.{alike}{advice}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from wdnd_hpc.files import ceilings
 from wdnd_hpc.files.inp.rows import InpFile, Row
 from wdnd_hpc.files.messages import quoted
-from wdnd_hpc.files.numbers import PLAIN
+from wdnd_hpc.files.numbers import PLAIN, plain_digits
 
 
 class Kind(Enum):
@@ -46,7 +46,7 @@ LAYOUTS = {
 
 def number_at(file: InpFile, row: Row, place: int, what: str, kind: Kind = NUMBER) -> float:
     """The number in a row, which is rewritten in its plainest form. `what` names it in messages."""
-    token = row.tokens[place].replace("\u2212", "-") if place < len(row.tokens) else ""
+    token = plain_digits(row.tokens[place]) if place < len(row.tokens) else ""
     if not PLAIN.fullmatch(token):
         found = f"is {quoted(token)}, which is not a number" if token else "is missing"
         raise file.error(row, f"{what} {found}. Mend it, or start the line with ; if it is a comment.")
@@ -61,7 +61,7 @@ def number_at(file: InpFile, row: Row, place: int, what: str, kind: Kind = NUMBE
 
 def check_row(file: InpFile, row: Row, layout: Layout) -> None:
     """Refuse a row that is short, or has something else where a number belongs."""
-    subject = f"{layout.noun} {row.tokens[0][:60]}"
+    subject = f"{layout.noun} {row.tokens[0]}"
     for place, (column, kind) in zip(range(1, len(row.tokens)), layout.columns.items(), strict=False):
         if kind is not TEXT:
             number_at(file, row, place, f"the {column} of {subject}", kind)
@@ -69,5 +69,7 @@ def check_row(file: InpFile, row: Row, layout: Layout) -> None:
         needed = ", ".join(list(layout.columns)[: layout.required - 1])
         raise file.error(row, f"the row of {subject} is too short. After its ID it needs: {needed}.")
     if spare := row.tokens[len(layout.columns) + 1 :]:
-        file.warn(row, f"{quoted(' '.join(spare))} after the last column of {subject} is ignored.")
+        file.warn(
+            row, f"text after the last column is ignored, such as {quoted(' '.join(spare))}.", layout.noun
+        )
         del row.tokens[len(layout.columns) + 1 :]

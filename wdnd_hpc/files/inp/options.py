@@ -2,12 +2,15 @@
 
 import re
 from dataclasses import dataclass
+from typing import TypeVar
 
 from wdnd_hpc.epanet.units import PER_CFS
 from wdnd_hpc.files.inp.fields import NOT_NEGATIVE, POSITIVE, number_at
 from wdnd_hpc.files.inp.rows import InpFile, Row
 from wdnd_hpc.files.messages import nearest, quoted, warn
 from wdnd_hpc.model import HeadLossLaw
+
+Choice = TypeVar("Choice")
 
 LAW_NAMES = dict(zip(HeadLossLaw, ("H-W", "D-W", "C-M"), strict=True))
 
@@ -21,7 +24,7 @@ _PRESSURE_UNITS = {"PSI": "PSI", "KPA": "KPA", "BAR": "BAR", "FEET": "FEET", "FT
 _PRESSURE_UNITS |= dict.fromkeys(("METERS", "METRES", "METER", "M"), "METERS")
 _NUMBERS = {
     "DEMAND MULTIPLIER": (r"DEMA\S* MULT\S*|MULT\S*", NOT_NEGATIVE),
-    "VISCOSITY": (r"VISC\S*", POSITIVE),
+    "VISCOSITY": (r"((SPEC|RELA)\S* )?VISC\S*", POSITIVE),
     "SPECIFIC GRAVITY": (r"SPEC\S*( GRAV\S*)?", POSITIVE),
     "EMITTER EXPONENT": (r"EMIT\S* EXPO\S*", POSITIVE),
     "CHECKFREQ": ("CHECKFREQ", POSITIVE),
@@ -32,6 +35,7 @@ _NOT_NEEDED = re.compile(
     r"HYDR|QUAL|MAP|VERI|UNBA|DIFF|TRIA|ACCU|TOLE|SEGM|HTOL|QTOL|RQTOL|HEADERROR|FLOWCHANGE|MINI|REQU"
     r"|PRES\S* EXP|BACKFLOW|EMIT\S* BACK|SPEC\S* DIFF"
 )
+_NO_VALUE = re.compile(r"[A-Z]+|DEMAND (MULTIPLIER|MODEL)|SPECIFIC GRAVITY|EMITTER EXPONENT")
 
 
 @dataclass
@@ -44,7 +48,8 @@ class Options:
 def tidy_options(file: InpFile) -> Options:
     """Read the units and the head-loss law, and leave in the section only the other options that count."""
     junctions = {row.tokens[0] for row in file.sections["JUNCTIONS"]}
-    rows, demands = file.sections["OPTIONS"], []
+    rows = file.sections["OPTIONS"]
+    demands: list[Row] = []
     for row in file.sections["DEMANDS"]:  # EPANET 1 has its multiplier there
         is_option = row.word(0).startswith("MULT") and row.tokens[0] not in junctions
         (rows if is_option else demands).append(row)
@@ -58,29 +63,29 @@ def tidy_options(file: InpFile) -> Options:
     return options
 
 
-def _choice(file: InpFile, row: Row, place: int, known: dict[str, object] | dict[str, str]) -> str:
-    if row.word(place) not in known:
+def _choice(file: InpFile, row: Row, known: dict[str, Choice]) -> Choice:
+    if row.word(1) not in known:
         raise file.error(row, f"{quoted(' '.join(row.tokens))} needs one of {', '.join(known)}.")
-    return row.word(place)
+    return known[row.word(1)]
 
 
 def _read_option(file: InpFile, row: Row, options: Options) -> Row | None:
     """Note the option in `options`, or return its row for EPANET, or drop it."""
     text = " ".join(row.tokens).upper()
-    if _NOT_NEEDED.match(text):
+    if _NOT_NEEDED.match(text) or _NO_VALUE.fullmatch(text):
         return None
     for name, (spelling, kind) in _NUMBERS.items():
         if found := re.match(spelling, text):
             value = number_at(file, row, len(found[0].split()), name.lower(), kind)
             return Row(row.line, [*name.split(), repr(value)])
-    if text.startswith("PATT"):
+    if text.startswith("PATT") and row.word(1):
         return _default_pattern(file, row)
     if text.startswith("UNIT"):
-        options.flow_unit = _FLOW_UNITS[_choice(file, row, 1, _FLOW_UNITS)]
+        options.flow_unit = _choice(file, row, _FLOW_UNITS)
     elif text.startswith("HEADL"):
-        options.law = _LAWS[_choice(file, row, 1, dict(_LAWS))]
+        options.law = _choice(file, row, _LAWS)
     elif text.startswith("PRES"):
-        options.pressure_unit = _PRESSURE_UNITS[_choice(file, row, 1, _PRESSURE_UNITS)]
+        options.pressure_unit = _choice(file, row, _PRESSURE_UNITS)
     elif re.match(r"DEMA\S* MODEL", text):
         if row.word(2) != "DDA":
             file.warn(row, "pressure-driven demand (PDA) is not used: a design must meet the full demands.")
@@ -89,9 +94,7 @@ def _read_option(file: InpFile, row: Row, options: Options) -> Row | None:
     return None
 
 
-def _default_pattern(file: InpFile, row: Row) -> Row | None:
-    if len(row.tokens) < 2:
-        return None
+def _default_pattern(file: InpFile, row: Row) -> Row:
     patterns = {each.tokens[0] for each in file.sections["PATTERNS"]}
     if row.tokens[1] not in patterns and row.tokens[1] != "1":  # EPANET writes 1 whether it exists or not
         file.warn(row, f"the default pattern {quoted(row.tokens[1])} is not defined, so none is used.")

@@ -2,7 +2,7 @@
 
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.files import ceilings
-from wdnd_hpc.files.inp.fields import LAYOUTS, NOT_NEGATIVE, check_row, number_at
+from wdnd_hpc.files.inp.fields import LAYOUTS, NOT_NEGATIVE, Layout, check_row, number_at
 from wdnd_hpc.files.inp.rows import LINK_SECTIONS, NODE_SECTIONS, InpFile, Row
 from wdnd_hpc.files.messages import quoted, some
 from wdnd_hpc.files.numbers import PLAIN
@@ -17,7 +17,8 @@ SMOOTH = "1e-09"
 
 _STATUSES = ("OPEN", "CLOSED", "CV")
 _VALVE_TYPES = ("PRV", "PSV", "PBV", "FCV", "TCV", "GPV")
-_MULTIPLIERS_IN_A_ROW = 24  # EPANET drops whatever follows the fortieth token
+_MULTIPLIERS_IN_A_ROW = 24
+_MOST_TOKENS = 40
 
 
 def tidy_parts(file: InpFile, law: HeadLossLaw) -> None:
@@ -27,10 +28,9 @@ def tidy_parts(file: InpFile, law: HeadLossLaw) -> None:
     for row in file.sections["PIPES"]:
         if row.word(6).startswith(_STATUSES):  # the minor loss may be left out
             row.tokens.insert(6, "0")
-    for section, layout in LAYOUTS.items():
+    for section in LAYOUTS:
         for row in file.sections[section]:
-            is_reservoir = section == "TANKS" and len(row.tokens) <= 3  # as EPANET 1 wrote them
-            check_row(file, row, LAYOUTS["RESERVOIRS"] if is_reservoir else layout)
+            check_row(file, row, _layout(section, row))
     for row in file.sections["PIPES"]:
         _tidy_pipe(file, row, law)
     for row in file.sections["PUMPS"]:
@@ -40,6 +40,13 @@ def tidy_parts(file: InpFile, law: HeadLossLaw) -> None:
     _tidy_patterns(file)
     _check_connections(file)
     _note_unmodelled_sections(file)
+
+
+def _layout(section: str, row: Row) -> Layout:
+    """EPANET tells a reservoir from a tank by the length of its row, as version 1 had one section for both."""
+    if section in ("RESERVOIRS", "TANKS") and len(row.tokens) not in (4, 5):
+        return LAYOUTS["RESERVOIRS" if len(row.tokens) < 4 else "TANKS"]
+    return LAYOUTS[section]
 
 
 def _refuse_too_few_or_many(file: InpFile) -> None:
@@ -114,8 +121,12 @@ def _tidy_patterns(file: InpFile) -> None:
         pattern = row.tokens[0]
         if pattern not in filled:
             row.tokens.append("1")
+        if len(row.tokens) > _MOST_TOKENS:
+            file.warn(
+                row, "all its multipliers are used here, but EPANET reads only 39 a row. Split it.", "long"
+            )
         for place in range(1, len(row.tokens)):
-            number_at(file, row, place, f"a multiplier of pattern {pattern[:60]}")
+            number_at(file, row, place, f"a multiplier of pattern {pattern}")
         for first in range(1, len(row.tokens), _MULTIPLIERS_IN_A_ROW):
             tidied.append(Row(row.line, [pattern, *row.tokens[first : first + _MULTIPLIERS_IN_A_ROW]]))
     file.sections["PATTERNS"] = tidied

@@ -22,7 +22,7 @@ _OTHER_SECTIONS = (
 )
 TOKEN = re.compile(r'"[^"\r\n]*"?|[^ \t\r\n]+')
 _HEADING = re.compile(r"\s*\[\s*([^\]]*?)\s*(?:\]|$)")
-_RULER = re.compile(r"[-=*_#\s]{3,}")
+_NOT_DATA = re.compile(r"[-=*_#\s]{3,}|\s*(#+\s|//|```).*", re.DOTALL)
 
 
 @dataclass(slots=True)
@@ -40,19 +40,26 @@ class InpFile:
     name: str
     """As the user gave it."""
     sections: defaultdict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    data_lines: list[int] = field(default_factory=list)
+    """The headings and rows of the sections that EPANET knows."""
     stray_lines: list[int] = field(default_factory=list)
-    """Lines that belong to no section that EPANET knows."""
-    last_line: int = 0
-    """The last that EPANET reads."""
+    """Any other text before [END]."""
+    _warned: set[str] = field(default_factory=set)
 
     def rows(self, *sections: str) -> list[Row]:
         return [row for section in sections for row in self.sections[section]]
 
-    def error(self, row: Row, message: str) -> InputError:
-        return InputError(f"{self.name}, line {row.line}: {message}")
+    def _at(self, row: Row, message: str) -> str:
+        return f"{self.name}, line {row.line}: " + re.sub(r"(\S{80})\S+", r"\1...", message)
 
-    def warn(self, row: Row, message: str) -> None:
-        warn(f"{self.name}, line {row.line}: {message}")
+    def error(self, row: Row, message: str) -> InputError:
+        return InputError(self._at(row, message))
+
+    def warn(self, row: Row, message: str, topic: str = "") -> None:
+        """Warn, but only once about a topic."""
+        if (topic or message) not in self._warned:
+            self._warned.add(topic or message)
+            warn(self._at(row, message))
 
 
 def code_of(line: str) -> str:
@@ -75,7 +82,7 @@ def _section_named(heading: str) -> str | None:
 def _note_unknown_section(file: InpFile, row: Row, heading: str) -> None:
     if meant := nearest(heading, HYDRAULIC_SECTIONS, 0.8):
         raise file.error(row, f"there is no section [{heading}]. Did you mean [{meant}]?")
-    file.warn(row, f"EPANET has no section [{heading[:40]}], so it is ignored.")
+    file.warn(row, f"EPANET has no section [{heading}], so it is ignored.")
 
 
 def split_rows(name: str, text: str) -> InpFile:
@@ -88,21 +95,16 @@ def split_rows(name: str, text: str) -> InpFile:
         row = Row(number, tokens)
         heading = _HEADING.match(code[:200]) if "[" in code else None
         named = _section_named(heading[1]) if heading else None
-        if section != "END":
-            file.last_line = number
         if section == "END":
             if named in HYDRAULIC_SECTIONS:
                 file.warn(row, f"[{named}] comes after [END], so it is ignored, as EPANET ignores it.")
-        elif named:
+            continue
+        if heading and (named or section != "TITLE" or heading[0].strip() == code.strip()):
             section = named
-        elif heading and section != "TITLE":
-            _note_unknown_section(file, row, heading[1])
-            section = None
-            file.stray_lines.append(number)
-        elif heading and nearest(heading[1], HYDRAULIC_SECTIONS, 0.8):
-            _note_unknown_section(file, row, heading[1])
-        elif section is None or heading or (section != "TITLE" and _RULER.fullmatch(code)):
-            file.stray_lines.append(number)
-        else:
+            if not named:
+                _note_unknown_section(file, row, heading[1])
+        elif section and not heading and (section == "TITLE" or not _NOT_DATA.fullmatch(code)):
             file.sections[section].append(row)
+            named = section
+        (file.data_lines if named else file.stray_lines).append(number)
     return file

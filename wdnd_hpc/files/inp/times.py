@@ -57,6 +57,10 @@ def tidy_times(file: InpFile) -> None:
         text = " ".join(row.tokens).upper()
         setting = next((name for name, spelling in _SETTINGS.items() if re.match(spelling, text)), None)
         value = next((place for place, token in enumerate(row.tokens) if not token.isalpha()), None)
+        if setting in ("START CLOCKTIME", "RULE TIMESTEP") and not (
+            file.sections["CONTROLS"] or file.sections["RULES"]
+        ):
+            continue
         if setting:
             times[setting] = time_from(file, row, value or len(row.tokens) - 1)
         elif value is None and not _NOT_HYDRAULIC.match(text):

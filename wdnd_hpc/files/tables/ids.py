@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from wdnd_hpc.files.messages import quoted, suggestion
-from wdnd_hpc.files.table import Column, Table
+from wdnd_hpc.files.tables.columns import Column
+from wdnd_hpc.files.tables.table import Table
 from wdnd_hpc.model import Indices
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from wdnd_hpc.epanet.units import FOOT, INCH
 from wdnd_hpc.files.messages import quoted, warn
-from wdnd_hpc.files.table import Column, Table
+from wdnd_hpc.files.tables.columns import Column
+from wdnd_hpc.files.tables.table import Table
 from wdnd_hpc.model import Bools, Floats, HeadLossLaw
 
 _METRE, _FOOT = "m|meters?|metres?|metros?|lm|ml", "ft|foot|feet|lf"
@@ -48,12 +49,6 @@ def _is_roughness(column: Column) -> bool:
     return named or column.words in ("c", "k", "ks", "k mm", "ks mm")
 
 
-def stated_unit(column: Column, units: dict[str, float]) -> float | None:
-    """The size of the unit that the title names, if it names just one."""
-    sizes = {size for spelling, size in units.items() if column.says(spelling)}
-    return sizes.pop() if len(sizes) == 1 else None
-
-
 def _refuse(table: Table, column: Column, wrong: Bools, rule: str) -> None:
     if wrong.any():
         record = table.records[int(wrong.argmax())]
@@ -61,7 +56,7 @@ def _refuse(table: Table, column: Column, wrong: Bools, rule: str) -> None:
 
 
 def _diameter_unit(column: Column) -> float | None:
-    return stated_unit(column, _LENGTHS) or (0.001 if column.says("dn") else None)
+    return column.unit(_LENGTHS) or (0.001 if column.says("dn") else None)
 
 
 def _diameter_column(table: Table) -> Column:
@@ -91,8 +86,8 @@ def read_diameters(table: Table) -> Floats:
 
 def read_costs(table: Table) -> Floats:
     """For a metre."""
-    column = table.one(is_cost, lambda each: stated_unit(each, _PER_LENGTH) is not None)
-    if (unit := stated_unit(column, _PER_LENGTH)) is None:
+    column = table.one(is_cost, lambda each: each.unit(_PER_LENGTH) is not None)
+    if (unit := column.unit(_PER_LENGTH)) is None:
         raise table.error(
             table.header,
             f"the unit of {quoted(column.title)} is ambiguous. Call it cost_per_m or cost_per_ft.",
@@ -119,7 +114,7 @@ def read_roughness(table: Table, law: HeadLossLaw) -> Floats | None:
 
 
 def _height_unit(table: Table, column: Column) -> float:
-    if unit := stated_unit(column, _LENGTHS):
+    if unit := column.unit(_LENGTHS):
         return unit
     if _diameter_unit(_diameter_column(table)) in (INCH, FOOT):
         raise table.error(
