@@ -1,6 +1,7 @@
 """Showing a search as it goes, and stopping it on request."""
 
 import logging
+import shutil
 import signal
 import sys
 import time
@@ -56,7 +57,8 @@ class Watcher:
 
     def _draw(self, share_done: float, state: str) -> None:
         if self._bar is None:
-            self._bar = tqdm(total=1.0, bar_format=_BAR, leave=False, dynamic_ncols=True)
+            columns, rows = shutil.get_terminal_size()  # tqdm draws nothing on a terminal that states no size
+            self._bar = tqdm(total=1.0, bar_format=_BAR, leave=False, ncols=columns - 1, nrows=rows)
         self._bar.n = share_done
         self._bar.set_description_str(state)
 

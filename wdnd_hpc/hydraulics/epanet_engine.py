@@ -1,6 +1,5 @@
 """The engine that asks EPANET: the judge of every design, and the baseline for speed."""
 
-import math
 from collections.abc import Iterator
 from itertools import count
 from typing import Self
@@ -53,10 +52,10 @@ class EpanetEngine:
         return self._open_simulation
 
     def test(self, design: Design) -> bool:
-        return kernels.judge(self._simulation, design, kernels.ALLOWED) == 0
+        return kernels.holds(self._simulation, design)
 
     def violation(self, design: Design) -> float:
-        return kernels.judge(self._simulation, design, math.inf)
+        return kernels.violation(self._simulation, design)
 
     def change_each(self, design: Design, pipes: Indices, step: int, kept: Bools) -> int:
         return kernels.change_each(self._simulation, design, pipes, step, kept)

@@ -3,7 +3,9 @@
 Most periods are far from a limit, and a rough solve settles them. Only those in doubt are solved tightly.
 """
 
-from wdnd_hpc.compiled.kernel import kernel, routine
+import numpy as np
+
+from wdnd_hpc.compiled.kernel import inline, kernel, routine
 from wdnd_hpc.epanet.calls import get_link_value, get_node_value, get_statistic
 from wdnd_hpc.epanet.codes import HEAD, LARGEST_HEAD_ERROR, VELOCITY
 from wdnd_hpc.hydraulics.assessment import TOLERANCE
@@ -16,7 +18,6 @@ from wdnd_hpc.hydraulics.engine import (
     UNSOLVED_VIOLATION,
 )
 from wdnd_hpc.hydraulics.epanet_simulation import (
-    MOST_STEPS,
     QUICK,
     Simulation,
     converge,
@@ -48,71 +49,105 @@ def _load(simulation: Simulation, design: Design) -> None:
             _set_type(simulation, pipe, design[pipe])
 
 
+@inline
+def _junction_excess(simulation: Simulation, junction: int) -> float:
+    """The metres by which a junction misses its limits in the solved period: below zero where it holds."""
+    get_node_value(simulation.project, junction + 1, HEAD, simulation.number)
+    head = simulation.number[0]
+    if head != head:
+        return UNSOLVED_VIOLATION
+    return max(simulation.min_head[junction] - head, head - simulation.max_head[junction]) * simulation.metres
+
+
+@inline
+def _pipe_excess(simulation: Simulation, place: int) -> float:
+    get_link_value(simulation.project, simulation.limited_links[place], VELOCITY, simulation.number)
+    return HEAD_PER_VELOCITY_EXCESS * (simulation.number[0] / simulation.max_velocity - 1)
+
+
 @routine
-def _excess(simulation: Simulation, enough: float) -> float:
-    """The violation of the solved period, below zero where it holds. Stops looking once above `enough`."""
-    project, number, worst = simulation.project, simulation.number, -UNSOLVED_VIOLATION
+def _worst_excess(simulation: Simulation, enough: float) -> float:
+    """In the solved period. It stops at the first that is above `enough`."""
+    worst = -UNSOLVED_VIOLATION
     for junction in range(simulation.junction_count):
-        get_node_value(project, junction + 1, HEAD, number)
-        head = number[0]
-        if head != head:
-            return UNSOLVED_VIOLATION
-        miss = max(simulation.min_head[junction] - head, head - simulation.max_head[junction])
-        worst = max(worst, miss * simulation.metres)
+        worst = max(worst, _junction_excess(simulation, junction))
         if worst > enough:
             return worst
-    weight = HEAD_PER_VELOCITY_EXCESS / simulation.max_velocity
     for place in range(simulation.limited_count):
-        get_link_value(project, simulation.limited_links[place], VELOCITY, number)
-        worst = max(worst, number[0] * weight - HEAD_PER_VELOCITY_EXCESS)
+        worst = max(worst, _pipe_excess(simulation, place))
         if worst > enough:
             return worst
     return worst
 
 
 @routine
-def _period_excess(simulation: Simulation, enough: float, quick: bool) -> float:
+def _total_excess(simulation: Simulation) -> float:
+    total = 0.0
+    for junction in range(simulation.junction_count):
+        excess = _junction_excess(simulation, junction)
+        total += excess if excess > ALLOWED else 0.0
+    for place in range(simulation.limited_count):
+        excess = _pipe_excess(simulation, place)
+        total += excess if excess > ALLOWED else 0.0
+    return total
+
+
+@routine
+def _solve_period(simulation: Simulation, period: int, quick: bool) -> float:
+    """The period's worst excess, exact enough to tell whether it holds."""
     simulation.counters[HYDRAULIC_SOLVES] += 1
     if quick and converge(simulation, QUICK):
         get_statistic(simulation.project, LARGEST_HEAD_ERROR, simulation.number)
         doubt = NOISE + DOUBT_PER_HEAD_ERROR * simulation.number[0] * simulation.metres
-        excess = _excess(simulation, doubt)
+        excess = _worst_excess(simulation, doubt)
         if abs(excess) > doubt:
             return excess
-    return _excess(simulation, enough) if converge_tightly(simulation) else UNSOLVED_VIOLATION
+    return _worst_excess(simulation, ALLOWED) if converge_tightly(simulation, period) else UNSOLVED_VIOLATION
 
 
 @routine
-def _worst_excess(simulation: Simulation, enough: float, quick: bool) -> float:
-    """Over the periods in order, until one is above `enough`."""
-    worst, period = -UNSOLVED_VIOLATION, 0
-    while worst <= enough and worst < UNSOLVED_VIOLATION and enter_period(simulation, period):
-        worst = max(
-            worst, _period_excess(simulation, enough, quick) if period < MOST_STEPS else UNSOLVED_VIOLATION
-        )
+def _simulate(simulation: Simulation, quick: bool) -> float:
+    """The worst excess of the periods in order, up to the first that fails."""
+    worst, period = -UNSOLVED_VIOLATION, np.int64(0)
+    while worst <= ALLOWED and enter_period(simulation, period):
+        worst = max(worst, _solve_period(simulation, period, quick))
         period += 1
-    return min(worst, UNSOLVED_VIOLATION)
+    return worst
 
 
 @routine
-def _judge(simulation: Simulation, enough: float) -> float:
-    """One test of the loaded design: 0 if it holds, else its violation, or some amount above `enough`."""
-    # Tanks and controls would carry a rough solve's error forward.
-    quick = simulation.period_count > 0 and enough == ALLOWED
-    worst = _worst_excess(simulation, enough, quick)
-    if quick and -NOISE < worst <= ALLOWED:  # too close to call, except by the very solves of an assessment
-        worst = _worst_excess(simulation, enough, not quick)
+def _counted(simulation: Simulation, holds: bool) -> bool:
     simulation.counters[TESTED] += 1
-    if worst > ALLOWED:
-        return worst
-    simulation.counters[FEASIBLE_TESTED] += 1
-    return 0.0
+    simulation.counters[FEASIBLE_TESTED] += holds
+    return holds
+
+
+@routine
+def _holds(simulation: Simulation) -> bool:
+    quick = simulation.period_count > 0  # tanks and controls would carry a rough solve's error forward
+    worst = _simulate(simulation, quick)
+    if quick and -NOISE < worst <= ALLOWED:  # too close to call, except by the very solves of an assessment
+        worst = _simulate(simulation, not quick)
+    return _counted(simulation, worst <= ALLOWED)
 
 
 @kernel
-def judge(simulation: Simulation, design: Design, enough: float) -> float:
+def holds(simulation: Simulation, design: Design) -> bool:
     _load(simulation, design)
-    return _judge(simulation, enough)
+    return _holds(simulation)
+
+
+@kernel
+def violation(simulation: Simulation, design: Design) -> float:
+    _load(simulation, design)
+    worst, period = 0.0, np.int64(0)
+    while worst < UNSOLVED_VIOLATION and enter_period(simulation, period):
+        simulation.counters[HYDRAULIC_SOLVES] += 1
+        solved = converge_tightly(simulation, period)
+        worst = max(worst, _total_excess(simulation)) if solved else UNSOLVED_VIOLATION
+        period += 1
+    _counted(simulation, worst == 0)
+    return min(worst, UNSOLVED_VIOLATION)
 
 
 @kernel
@@ -124,7 +159,7 @@ def change_each(simulation: Simulation, design: Design, pipes: Indices, step: in
         pipe = pipes[place]
         check_change(design, pipe, step, simulation.type_count)
         _set_type(simulation, pipe, design[pipe] + step)
-        kept[place] = _judge(simulation, ALLOWED) == 0
+        kept[place] = _holds(simulation)
         if kept[place]:
             design[pipe] += step
             count += 1

@@ -148,12 +148,9 @@ def converge(simulation: Simulation, precision: tuple[float, float, int]) -> boo
 
 
 @routine
-def converge_tightly(simulation: Simulation) -> bool:
-    return (
-        converge(simulation, TIGHT)
-        or converge(simulation, BY_FLOWS_ALONE)
-        or converge(simulation, BY_HEADS_ALONE)
-    )
+def converge_tightly(simulation: Simulation, period: int) -> bool:
+    solved = converge(simulation, TIGHT) or converge(simulation, BY_FLOWS_ALONE)
+    return (solved or converge(simulation, BY_HEADS_ALONE)) and period < MOST_STEPS
 
 
 @kernel
@@ -169,7 +166,7 @@ def solve_next(simulation: Simulation, period: int, head: Floats, velocity: Floa
     """Fill in the next period's heads and velocities, tightly converged."""
     if not enter_period(simulation, period):
         return ENDED
-    converged = converge_tightly(simulation) and period < MOST_STEPS
+    converged = converge_tightly(simulation, period)
     for junction in range(simulation.junction_count):
         get_node_value(simulation.project, junction + 1, HEAD, simulation.number)
         head[junction] = simulation.number[0]

@@ -43,7 +43,7 @@ def tidy_parts(file: InpFile, law: HeadLossLaw) -> None:
 
 
 def _layout(section: str, row: Row) -> Layout:
-    """EPANET tells a reservoir from a tank by the length of its row, as version 1 had one section for both."""
+    """EPANET tells a reservoir from a tank by the length of its row: version 1 listed them together."""
     if section in ("RESERVOIRS", "TANKS") and len(row.tokens) not in (4, 5):
         return LAYOUTS["RESERVOIRS" if len(row.tokens) < 4 else "TANKS"]
     return LAYOUTS[section]
