@@ -172,11 +172,13 @@ def status(home):
             folder,
         ]
         for command in (["status", folder], restart):
-            start = time.perf_counter()
+            before = os.times()
             ran = subprocess.run([*COMMAND, *map(str, command)], capture_output=True, text=True, check=True)
-            seconds = time.perf_counter() - start
+            _, _, user, system, wall = np.subtract(os.times(), before)
             assert f"{4 * len(plan.runs):,} done" in ran.stdout + ran.stderr
-            print(f"{command[0]} on {len(plan.runs):,} finished runs: {seconds:.1f} s")
+            print(
+                f"{command[0]} on {len(plan.runs):,} finished runs: {wall:.1f} s ({user + system:.1f} s of CPU)"
+            )
 
 
 def main():
