@@ -177,7 +177,7 @@ def status(home):
             _, _, user, system, wall = np.subtract(os.times(), before)
             assert f"{4 * len(plan.runs):,} done" in ran.stdout + ran.stderr
             print(
-                f"{command[0]} on {len(plan.runs):,} finished runs: {wall:.1f} s ({user + system:.1f} s of CPU)"
+                f"{command[0]} on {len(plan.runs):,} finished runs: {wall:.1f} s, {user + system:.1f} s CPU"
             )
 
 
