@@ -15,6 +15,8 @@ from wdnd_hpc.report.comparison import Comparison
 from wdnd_hpc.report.figures.chart import Chart, add_line_legend, line_style, panels
 
 POINTS = 80
+SPAN = 1e-4
+"""A curve begins no earlier than this share of its end."""
 
 
 class Effort(NamedTuple):
@@ -30,7 +32,7 @@ def mean_excess(runs: pd.DataFrame, effort: Effort) -> tuple[Floats, Floats]:
     """Efforts at which every run has a design and none has ended, and the mean percent above `best_found`."""
     first = max(trace[0, effort.trace_column] for trace in runs["trace"])
     last = max(first, float(runs[effort.key].min()))
-    grid = np.geomspace(max(first, last * 1e-5, 1e-9), max(last, 1e-9), POINTS).clip(first, None)
+    grid = np.geomspace(max(first, last * SPAN, 1e-9), max(last, 1e-9), POINTS).clip(first, None)
     excess = [
         100 * (trace[np.searchsorted(trace[:, effort.trace_column], grid, side="right") - 1, 2] / best - 1)
         for trace, best in zip(runs["trace"], runs["best_found"], strict=True)
@@ -57,7 +59,7 @@ def progress_chart(comparison: Comparison, runs: Mapping[RunKey, RunSummary]) ->
     add_line_legend(figure, comparison.algorithms)
     caption = (
         f"The best cost so far in the runs of {limit}, averaged over seeds and then over instances. "
-        "A curve begins when all its runs have a feasible design, and ends with the shortest of them."
+        "A curve is drawn only where all its runs have a feasible design and none has ended."
     )
     return Chart("progress", "Cost against time", caption, figure)
 

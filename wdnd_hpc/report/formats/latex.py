@@ -25,10 +25,11 @@ _ESCAPES = {
 _LATIN_LETTERS = set(map(chr, range(0xC0, 0x17F))) - set("ĦħĸĿŀŉŦŧ")
 """Those that pdfLaTeX can set in the T1 encoding."""
 
+_COMPACT = r"\footnotesize\setlength{\tabcolsep}{3pt}"
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[T1]{fontenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
-\usepackage[paperwidth=297mm, paperheight=297mm, margin=15mm]{geometry}
+\usepackage[a4paper, landscape, margin=15mm]{geometry}
 \usepackage{booktabs, longtable}
 \begin{document}"""
 
@@ -52,10 +53,10 @@ def as_latex(table: Table) -> str:
     caption = rf"\caption{{{escape(f'{table.title}. {table.caption}')}}}\label{{tab:{table.name}}}"
     head, body = list(_head(table)), list(_body(table))
     if len(table.frame) > ROWS_ON_A_PAGE:
-        opening = [r"{\footnotesize", rf"\begin{{longtable}}{{{layout}}}", caption + r"\\"]
+        opening = ["{" + _COMPACT, rf"\begin{{longtable}}{{{layout}}}", caption + r"\\"]
         lines = [*opening, *head, r"\endfirsthead", *head, r"\endhead", *body, r"\end{longtable}}"]
     else:
-        opening = [r"\begin{table}[htbp]", r"\centering\footnotesize", caption, r"\smallskip"]
+        opening = [r"\begin{table}[htbp]", r"\centering" + _COMPACT, caption, r"\smallskip"]
         lines = [*opening, rf"\begin{{tabular}}{{{layout}}}", *head, *body, r"\end{tabular}", r"\end{table}"]
     return "\n".join(lines) + "\n"
 
