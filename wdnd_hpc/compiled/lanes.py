@@ -6,6 +6,7 @@ A plain number on either side of an operator stands for itself in every lane. La
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 from llvmlite import ir
@@ -88,6 +89,18 @@ def _scale(builder: Any, x: Any, power: Any) -> Any:
     return builder.bitcast(builder.add(builder.bitcast(x, _INTS), shift), _FLOATS)
 
 
+def _folded(builder: Any, x: Any, combine: Callable[[Any, Any], Any]) -> Any:
+    """All lanes combined in pairs, then in pairs of pairs."""
+    distance = WIDTH
+    while distance := distance // 2:
+        x = combine(x, builder.shuffle_vector(x, x, _INTS([k ^ distance for k in range(WIDTH)])))
+    return builder.extract_element(x, _INT(0))
+
+
+def _larger(builder: Any, x: Any, y: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", x, y), x, y)
+
+
 def _pick(builder: Any, values: Any, places: Any) -> Any:
     # LLVM knows this pattern, and makes one permutation of it where the processor has such a thing.
     indices = builder.fptosi(places, _INTS)
@@ -103,13 +116,15 @@ spread = _lanewise(lambda _, x: x)
 magnitude = _lanewise(lambda b, x: _llvm(b, "fabs", x))
 sqrt = _lanewise(lambda b, x: _llvm(b, "sqrt", x))
 floor = _lanewise(lambda b, x: _llvm(b, "floor", x))
-larger = _lanewise(lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
+larger = _lanewise(_larger)
 """The larger of two; the second where either is NaN."""
 smaller = _lanewise(lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
 if_below = _lanewise(lambda b, x, y, yes, no: b.select(b.fcmp_ordered("<", x, y), yes, no))
 """if_below(x, y, yes, no) is `yes` where x < y, and `no` elsewhere."""
 below = _lanewise(lambda b, x, y: _bits(b, b.fcmp_ordered("<", x, y)), types.int64)
 """A bit for each lane in which x < y."""
+total_of = _lanewise(lambda b, x: _folded(b, x, b.fadd), types.float32)
+largest_of = _lanewise(lambda b, x: _folded(b, x, partial(_larger, b)), types.float32)
 pick = _lanewise(_pick)
 """pick(values, places) has in each lane the lane of `values` that `places` names there."""
 exponent = _lanewise(_exponent)
@@ -124,6 +139,16 @@ scale = _lanewise(_scale)
 def lane(_: Any, values: Any, index: Any) -> Any:
     """The number in one lane."""
     return types.float32(values, index), lambda _, builder, __, args: builder.extract_element(*args)
+
+
+@intrinsic
+def lanes_at(_: Any, floats: Any, first: Any) -> Any:
+    """Eight neighbours in an array of float32, from any index."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(builder.bitcast(builder.gep(args[0], [args[1]]), _FLOATS.as_pointer()), align=4)
+
+    return lanes_type(floats, types.int64), generate
 
 
 @intrinsic

@@ -34,7 +34,7 @@ def _polynomial(coefficients: tuple[float, ...], x: Lanes) -> Lanes:
 
 @inline
 def raised(x: Lanes, law: tuple[float, tuple[float, ...]]) -> Lanes:
-    """A positive x to a fixed power: (m 2^e)^a = m^a 2^(a e), whose two factors are worked out side by side."""
+    """A positive x to a fixed power: (m 2^e)^a = m^a 2^(a e), two factors with no wait between them."""
     power, of_mantissa = law
     doublings = exponent(x) * power
     whole = floor(doublings)

@@ -4,6 +4,8 @@ Handing a NumPy generator to a kernel costs as much as several hydraulic solves,
 from its generator and keeps that as the state of its own stream.
 """
 
+import math
+
 import numpy as np
 
 from wdnd_hpc.compiled.kernel import inline
@@ -29,3 +31,9 @@ def uniform(stream: Array) -> float:
 def index_below(stream: Array, count: int) -> int:
     """A whole number from 0 to count - 1."""
     return int(uniform(stream) * count)
+
+
+@inline
+def exponential(stream: Array) -> float:
+    """A number with mean 1. Times a temperature, it is the most that an annealing move may cost."""
+    return -math.log(1 - uniform(stream))

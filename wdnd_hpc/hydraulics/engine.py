@@ -33,8 +33,8 @@ class Engine(Protocol):
     def violation(self, design: Design) -> float:
         """How far the design is from holding: 0 if it holds. One test.
 
-        It is the worst, over all periods, of the metres of head by which a junction misses its limits and of
-        `HEAD_PER_VELOCITY_EXCESS` * (v / v_max - 1) in a pipe.
+        In each period, add up the metres of head by which junctions miss their limits, and
+        `HEAD_PER_VELOCITY_EXCESS` * (v / v_max - 1) for each pipe that is too fast. It is the largest such sum.
         """
 
     def change_each(self, design: Design, pipes: Indices, step: int, kept: Bools) -> int:

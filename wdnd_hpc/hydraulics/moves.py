@@ -16,7 +16,7 @@ class Moves(Struct):
     pipe: Array
     pipe_type: Array
     allowed: Array
-    """One set of lanes: the violation that each move must stay below."""
+    """One set of lanes: the violation that each move may have."""
 
 
 def new_moves(change_count: int) -> Moves:

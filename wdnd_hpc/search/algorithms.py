@@ -15,7 +15,7 @@ from wdnd_hpc.model import Problem
 from wdnd_hpc.search.ils.settings import VARIANTS, Settings
 from wdnd_hpc.search.protocol import Search
 
-DEFAULT_ALGORITHM = "ils+"
+DEFAULT_ALGORITHM = "anneal"
 
 _CLASSES = {"anneal": "wdnd_hpc.search.anneal:Anneal"}
 """The built-in searches that take no parameters."""

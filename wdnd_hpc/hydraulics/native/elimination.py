@@ -7,8 +7,8 @@ processor can overlap their work.
 
 import numpy as np
 
-from wdnd_hpc.compiled.kernel import inline
-from wdnd_hpc.compiled.lanes import larger
+from wdnd_hpc.compiled.kernel import inline, routine
+from wdnd_hpc.compiled.lanes import larger, spread
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
 from wdnd_hpc.hydraulics.native.ordering import Pattern
 
@@ -64,7 +64,7 @@ def build_system(pattern: Pattern) -> System:
     )
 
 
-@inline
+@routine
 def solve(system: System) -> None:
     """Overwrite the values with their factor, and fill in the solution."""
     values, inverse, solution = system.values, system.inverse_pivot, system.solution
@@ -81,3 +81,21 @@ def solve(system: System) -> None:
     for k in range(system.entry_count - 1, -1, -1):
         row, column = system.entries[2 * k], system.entries[2 * k + 1]
         solution[column] -= below_diagonal[k] * inverse[column] * solution[row]
+
+
+@inline
+def differentiate_log_determinant(system: System, slope: Array) -> None:
+    """After `solve`, the slope of log det with respect to each value, by running the operations backwards.
+
+    On the diagonal that is the inverse matrix's entry, and below it twice the inverse's entry.
+    """
+    values = system.values
+    for k in range(2 * system.size + system.entry_count):
+        slope[k] = system.inverse_pivot[k] if k < system.size else spread(0)
+    for k in range(system.first_operation[system.level_count] - 1, -1, -1):
+        operation = onwards(system.operations, 4 * k)
+        left, right, inverse = values[operation[1]], values[operation[2]], system.inverse_pivot[operation[3]]
+        scaled = slope[operation[0]] * inverse
+        slope[operation[1]] -= scaled * right
+        slope[operation[2]] -= scaled * left
+        slope[operation[3]] += scaled * left * right * inverse

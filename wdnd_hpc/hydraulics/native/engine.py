@@ -109,6 +109,14 @@ class NativeEngine:
     def change_each(self, design: Design, pipes: Indices, step: int, kept: Bools) -> int:
         return _change_each(self.solver, self._moves, design, pipes, step, kept)
 
+    def adopt_first(self, moves: Moves, count: int) -> int:
+        """Test changes to the standing design until one is within its allowance. Which, or `count`."""
+        return adopt_first(self.solver, moves, count)
+
+    @property
+    def standing_violation(self) -> float:
+        return self.solver.violation.item()
+
     def _standing(self) -> State:
         solver = self.solver
         first = solver.status[BANK] * solver.block_count

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from wdnd_hpc.compiled.kernel import inline
-from wdnd_hpc.compiled.lanes import Lanes, if_below, larger, magnitude
+from wdnd_hpc.compiled.kernel import inline, kernel
+from wdnd_hpc.compiled.lanes import Lanes, if_below, lane, larger, magnitude, spread
 from wdnd_hpc.compiled.powers import log2, power_law, raised
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array
 from wdnd_hpc.model import Floats, HeadLossLaw, Indices, Problem
@@ -121,3 +121,22 @@ def head_loss(pipes: Pipes, pipe: int, flow: Lanes) -> tuple[Lanes, Lanes]:
     inverse_area = pipes.fitted[INVERSE_AREA * pipes.count + pipe]
     minor = inverse_area * inverse_area * size * pipes.minor[pipe]
     return (per_flow + minor + pipes.linear[pipe]) * flow, gradient + 2 * minor + pipes.linear[pipe]
+
+
+@kernel
+def _losses(pipes: Pipes, flow: Array, loss: Array) -> None:
+    for pipe in range(pipes.count):
+        for pipe_type in range(pipes.type_count):
+            for k in range(COEFFICIENTS):
+                coefficient = pipes.table[(pipe * pipes.type_count + pipe_type) * COEFFICIENTS + k]
+                pipes.fitted[k * pipes.count + pipe] = spread(coefficient)
+            loss[pipe, pipe_type] = lane(head_loss(pipes, pipe, spread(flow[pipe, pipe_type]))[0], 0)
+
+
+def typical_resistance(problem: Problem) -> Floats:
+    """(links, types): r in the estimate r q^1.852 of head loss, which is exact at 1 m/s under either law."""
+    pipes = build_pipes(problem, np.arange(problem.network.link_count))
+    flow = 1 / pipes.table[:, :, INVERSE_AREA].astype(np.float64)
+    loss = np.empty_like(flow)
+    _losses(pipes, flow, loss)
+    return loss / flow**HAZEN_WILLIAMS_POWER

@@ -26,11 +26,13 @@ class Newton(Struct):
     """By node, from a datum at the highest reservoir. Those of the reservoirs are the input."""
     lowest_head: Array
     highest_head: Array
-    inverse_max_velocity: float
+    speed_weight: float
+    speed_offset: float
+    """A pipe misses the velocity limit by its speed times the weight, plus the offset."""
     tolerance: float
     """Metres of imbalance around a loop that count as none."""
     violation: Array
-    """As `Engine.violation`, margin included, but below zero where there is room to spare."""
+    """As `Engine.violation`, margin included."""
     branch_speed: Array
 
 
@@ -43,7 +45,7 @@ def refresh(newton: Newton, sheet: Array, first: int, last: int) -> None:
 
 
 @routine
-def _balance(newton: Newton, sheet: Array) -> tuple[Lanes, Lanes]:
+def balance(newton: Newton, sheet: Array) -> tuple[Lanes, Lanes]:
     """Fill in the Jacobian's diagonal and each loop's imbalance. Returns the imbalances' sum and largest."""
     graph, diagonal = newton.graph, newton.jacobian.values
     loss, gradient = onwards(sheet, graph.pipe_count), onwards(sheet, 2 * graph.pipe_count)
@@ -64,7 +66,7 @@ def _balance(newton: Newton, sheet: Array) -> tuple[Lanes, Lanes]:
 
 
 @inline
-def _couple(newton: Newton, sheet: Array) -> None:
+def couple(newton: Newton, sheet: Array) -> None:
     """Fill in the Jacobian below its diagonal."""
     graph, jacobian = newton.graph, newton.jacobian
     gradient = onwards(sheet, 2 * graph.pipe_count)
@@ -95,7 +97,7 @@ def _correct_flows(newton: Newton, flow: Array, lanes: int) -> tuple[Lanes, Lane
 
 
 @inline
-def _head_violation(newton: Newton, sheet: Array) -> Lanes:
+def _worst_head_miss(newton: Newton, sheet: Array) -> Lanes:
     """Walk down the tree for the heads."""
     graph, head, loss = newton.graph, newton.head, onwards(sheet, newton.graph.pipe_count)
     too_low, too_high = spread(-1e30), spread(-1e30)
@@ -103,7 +105,29 @@ def _head_violation(newton: Newton, sheet: Array) -> Lanes:
         here = head[node] = head[graph.parent[node]] - loss[graph.feed[node]]
         too_low = larger(newton.lowest_head[node] - here, too_low)
         too_high = larger(here - newton.highest_head[node], too_high)
-    return larger(too_low, too_high)
+    return larger(too_low, too_high) + MARGIN
+
+
+@inline
+def speed_miss(newton: Newton, speed: Lanes) -> Lanes:
+    return speed * newton.speed_weight + newton.speed_offset
+
+
+@inline
+def _add_up_misses(newton: Newton, flow: Array, doubt: Lanes, too_fast: int) -> tuple[Lanes, Lanes]:
+    """The violation, and the least that it can be if every miss is overstated by `doubt`."""
+    graph, violation, least = newton.graph, spread(0), spread(0)
+    for node in range(graph.source_count, graph.node_count):
+        here = newton.head[node]
+        miss = larger(newton.lowest_head[node] - here, here - newton.highest_head[node]) + MARGIN
+        violation += larger(miss, 0)
+        least += larger(miss - doubt, 0)
+    inverse_area = onwards(newton.pipes.fitted, INVERSE_AREA * graph.pipe_count)
+    for pipe in range(graph.pipe_count if too_fast else 0):
+        miss = speed_miss(newton, magnitude(flow[pipe]) * inverse_area[pipe])
+        violation += larger(miss, 0)
+        least += larger(miss - doubt, 0)
+    return violation, least
 
 
 @routine
@@ -114,7 +138,7 @@ def begin(newton: Newton, sheet: Array) -> None:
     for pipe in range(graph.looped_count, graph.pipe_count):
         fastest = larger(magnitude(sheet[pipe]) * inverse_area[pipe], fastest)
     newton.branch_speed[0] = fastest
-    _balance(newton, sheet)
+    balance(newton, sheet)
 
 
 @routine
@@ -124,22 +148,24 @@ def step(newton: Newton, sheet: Array, lanes: int, allowed: Lanes) -> tuple[int,
     A lane is often known long before it converges. No head is further from its final value than the sum of
     the loops' imbalances, and what is left of a speed's error is about the square of its last change.
     """
-    _couple(newton, sheet)
+    couple(newton, sheet)
     solve(newton.jacobian)
     fastest, moved = _correct_flows(newton, sheet, lanes)
     refresh(newton, sheet, 0, newton.graph.looped_count)
-    total, largest = _balance(newton, sheet)
+    total, largest = balance(newton, sheet)
 
-    violation = _head_violation(newton, sheet)
-    if newton.inverse_max_velocity > 0:
-        violation = larger(HEAD_PER_VELOCITY_EXCESS * (fastest * newton.inverse_max_velocity - 1), violation)
-    violation = newton.violation[0] = violation + MARGIN
-    moved *= newton.inverse_max_velocity
-    speed_doubt = HEAD_PER_VELOCITY_EXCESS * moved * moved
+    too_fast = speed_miss(newton, fastest)
+    worst = larger(too_fast, _worst_head_miss(newton, sheet))
+    moved *= newton.speed_weight
+    speed_doubt = moved * moved * (1 / HEAD_PER_VELOCITY_EXCESS)
     doubt = total + speed_doubt
+    violation, least = larger(worst, 0), worst - doubt
+    if lanes & below(0, worst) & below(0, allowed) & ~below(allowed, least):
+        violation, least = _add_up_misses(newton, sheet, doubt, below(0, too_fast))
+    newton.violation[0] = violation
     # `total` is NaN in a lane that has blown up, which is then never known.
     left = larger(largest + speed_doubt, total * 1e-4)
-    converged = below(left, larger(violation * RELATIVE_TOLERANCE, newton.tolerance))
-    within = below(violation + doubt, 0) | (converged & below(violation, allowed))
-    beyond = (below(allowed, violation - doubt) | converged) & ~within
+    converged = below(left, larger(worst * RELATIVE_TOLERANCE, newton.tolerance))
+    within = below(worst + doubt, 0) | (converged & ~below(allowed, violation))
+    beyond = (below(allowed, larger(least, worst - doubt)) | converged) & ~within
     return within & lanes, beyond & lanes

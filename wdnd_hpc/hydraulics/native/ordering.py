@@ -31,7 +31,7 @@ class Pattern:
 
 
 def minimum_degree(coupled: list[set[int]]) -> Pattern:
-    """Order the rows for little fill. `coupled[i]` holds the other rows with an entry in row i; it is used up."""
+    """Order the rows for little fill. `coupled[i]`, the other columns of row i, is used up."""
     queue = [(len(others), row) for row, others in enumerate(coupled)]
     heapq.heapify(queue)
     level = [0] * len(coupled)

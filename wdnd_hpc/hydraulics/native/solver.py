@@ -1,23 +1,23 @@
 """The design that the engine stands on, with its flows in every period: the warm start of each test.
 
-Periods are sorted from the heaviest demand to the lightest and cut into blocks of eight lanes. Each block has two
-sheets, one for the standing design and one for the design on trial; adopting the trial swaps their roles.
+Periods are sorted from the heaviest demand to the lightest and cut into blocks of eight lanes. Each block has
+two sheets, for the standing design and for the design on trial; adopting the trial swaps their roles.
 """
 
 import numpy as np
 
 from wdnd_hpc.compiled.kernel import inline, routine
-from wdnd_hpc.compiled.lanes import WIDTH, as_floats, spread
+from wdnd_hpc.compiled.lanes import WIDTH, as_floats, choose, pick, spread
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
-from wdnd_hpc.hydraulics.engine import new_counters
+from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS, new_counters
 from wdnd_hpc.hydraulics.native.elimination import build_system
 from wdnd_hpc.hydraulics.native.head_loss import COEFFICIENTS, build_pipes
 from wdnd_hpc.hydraulics.native.layout import Layout
-from wdnd_hpc.hydraulics.native.newton import Newton, refresh
+from wdnd_hpc.hydraulics.native.newton import MARGIN, Newton, refresh
 from wdnd_hpc.model import Floats, Indices, Problem
 
 BANK, WEAR = range(2)
-"""The places in `Solver.status`: which of its sheets each block stands on; designs adopted since `rebalance`."""
+"""The places in `Solver.status`: the sheets that are standing; the designs adopted since `rebalance`."""
 
 
 class Solver(Struct):
@@ -36,6 +36,8 @@ class Solver(Struct):
     design: Array
     violation: Array
     """That of the standing design."""
+    lane_period: Array
+    """By lane, the period that `load_periods` is to load."""
     suspect_period: Array
     """By sized pipe, the period in which a change to it last failed."""
     status: Array
@@ -68,7 +70,8 @@ def _build_newton(problem: Problem, layout: Layout) -> Newton:
         head=lane_array(network.node_count),
         lowest_head=head_for(limits.min_pressure),
         highest_head=head_for(limits.max_pressure),
-        inverse_max_velocity=1.0 / limits.max_velocity,
+        speed_weight=HEAD_PER_VELOCITY_EXCESS / limits.max_velocity,
+        speed_offset=MARGIN - HEAD_PER_VELOCITY_EXCESS,
         tolerance=max(1e-4, 1e-6 * float(datum(problem) - network.elevation.min())),
         violation=lane_array(1),
         branch_speed=lane_array(1),
@@ -93,6 +96,7 @@ def build_solver(problem: Problem, layout: Layout) -> Solver:
         sheets=lane_array(2 * len(periods) + 1, 3, network.link_count),
         design=problem.uniform(len(problem.catalogue) - 1),
         violation=np.zeros(1),
+        lane_period=np.zeros(WIDTH, dtype=np.int64),
         suspect_period=np.zeros(len(problem.sized), dtype=np.int32),
         status=np.zeros(2, dtype=np.int64),
         counters=new_counters(),
@@ -108,6 +112,33 @@ def sheet_at(solver: Solver, index: int) -> Array:
 @inline
 def standing_sheet(solver: Solver, block: int) -> Array:
     return sheet_at(solver, solver.status[BANK] * solver.block_count + block)
+
+
+@routine
+def load_periods(solver: Solver, lanes: int) -> Array:
+    """The spare sheet, with each given lane's standing hydraulics in its `lane_period`."""
+    newton, graph, sheet = solver.newton, solver.newton.graph, sheet_at(solver, 2 * solver.block_count)
+    is_first = True
+    for block in range(solver.block_count):
+        here, places = 0, spread(0)
+        for k in range(WIDTH):
+            if lanes >> k & 1 and solver.lane_period[k] // WIDTH == block:
+                here |= 1 << k
+                places = choose(1 << k, solver.lane_period[k] % WIDTH, places)
+        if not here:
+            continue
+        standing = standing_sheet(solver, block)
+        if is_first:
+            for k in range(3 * graph.pipe_count):
+                sheet[k] = pick(standing[k], places)
+        else:
+            for k in range(3 * graph.pipe_count):
+                sheet[k] = choose(here, pick(standing[k], places), sheet[k])
+        for source in range(graph.source_count):
+            heads = pick(solver.source_head[block * graph.source_count + source], places)
+            newton.head[source] = choose(here, heads, newton.head[source])
+        is_first = False
+    return sheet
 
 
 @routine

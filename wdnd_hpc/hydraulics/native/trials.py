@@ -1,18 +1,27 @@
 """Trying changes to the standing design.
 
-Most changes fail, and in a period that can be foreseen. So eight of them are first screened side by side, each
-in its own suspect period, and only a survivor is solved in every period. What happens to a move depends on the
-standing design alone, never on its company, so a search may be cut into slices anywhere.
+Most changes fail, and in a period that can be foreseen. So eight of them are first screened side by side,
+each in its own suspect period, and only a survivor is solved in every period. What happens to a move depends
+on the standing design alone, never on its company, so a search may be cut into slices anywhere.
 """
 
-from wdnd_hpc.compiled.kernel import inline, routine
-from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, as_floats, choose, lane, pick, spread
+from wdnd_hpc.compiled.kernel import inline, kernel, routine
+from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, as_floats, choose, lane, spread
 from wdnd_hpc.compiled.struct import Array, onwards
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED
 from wdnd_hpc.hydraulics.moves import Moves
 from wdnd_hpc.hydraulics.native.head_loss import COEFFICIENTS
 from wdnd_hpc.hydraulics.native.newton import MAX_STEPS, begin, refresh, step
-from wdnd_hpc.hydraulics.native.solver import BANK, WEAR, Solver, fit, rebalance, sheet_at, standing_sheet
+from wdnd_hpc.hydraulics.native.solver import (
+    BANK,
+    WEAR,
+    Solver,
+    fit,
+    load_periods,
+    rebalance,
+    sheet_at,
+    standing_sheet,
+)
 
 MOST_WEAR = 64
 """Designs adopted between two rebalancings."""
@@ -45,7 +54,7 @@ def _adopt(solver: Solver, moves: Moves, move: int, violation: float) -> None:
     for change in range(moves.first[move], moves.first[move + 1]):
         solver.design[moves.pipe[change]] = moves.pipe_type[change]
     _restore_fit(solver, moves, move, move + 1)
-    solver.violation[0] = max(violation, 0.0)
+    solver.violation[0] = violation
     solver.status[WEAR] += 1
     if solver.status[WEAR] >= MOST_WEAR:
         rebalance(solver)
@@ -73,7 +82,7 @@ def _failing_lanes(solver: Solver, moves: Moves, move: int, block: int) -> int:
     return ALL_LANES & ~passed
 
 
-@routine
+@kernel
 def try_in_every_period(solver: Solver, moves: Moves, move: int) -> bool:
     """Adopt a move if it stays within its allowance. Counts solves, but no test."""
     first, last = moves.first[move], moves.first[move + 1]
@@ -98,32 +107,6 @@ def try_in_every_period(solver: Solver, moves: Moves, move: int) -> bool:
 
 
 @inline
-def _load_suspect_periods(solver: Solver, sheet: Array, moves: Moves, first: int, last: int) -> None:
-    """Give each move's lane the standing flows and reservoir heads of its suspect period."""
-    newton, graph = solver.newton, solver.newton.graph
-    waiting = wanted = (1 << last) - (1 << first)
-    while waiting:
-        block = solver.suspect_period[moves.pipe[moves.first[_lowest_lane(waiting)]]] // WIDTH
-        lanes, places = 0, spread(0)
-        for move in range(first, last):
-            period = solver.suspect_period[moves.pipe[moves.first[move]]]
-            if period // WIDTH == block:
-                lanes |= 1 << move
-                places = choose(1 << move, period % WIDTH, places)
-        standing = standing_sheet(solver, block)
-        if waiting == wanted:
-            for k in range(3 * graph.pipe_count):
-                sheet[k] = pick(standing[k], places)
-        else:
-            for k in range(3 * graph.pipe_count):
-                sheet[k] = choose(lanes, pick(standing[k], places), sheet[k])
-        for source in range(graph.source_count):
-            heads = pick(solver.source_head[block * graph.source_count + source], places)
-            newton.head[source] = choose(lanes, heads, newton.head[source])
-        waiting &= ~lanes
-
-
-@inline
 def _fit_lanes(solver: Solver, moves: Moves, first: int, last: int) -> None:
     pipes = solver.newton.pipes
     for move in range(first, last):
@@ -138,13 +121,15 @@ def _fit_lanes(solver: Solver, moves: Moves, first: int, last: int) -> None:
 
 
 @inline
-def _screen(solver: Solver, sheet: Array, moves: Moves, first: int, last: int) -> int:
+def _screen(solver: Solver, moves: Moves, first: int, last: int) -> int:
     """The first move that holds in its suspect period, or `last`."""
-    _load_suspect_periods(solver, sheet, moves, first, last)
+    unknown, survivor = (1 << last) - (1 << first), last
+    for move in range(first, last):
+        solver.lane_period[move] = solver.suspect_period[moves.pipe[moves.first[move]]]
+    sheet = load_periods(solver, unknown)
     _fit_lanes(solver, moves, first, last)
     _refresh_changed(solver, sheet, moves, first, last)
     begin(solver.newton, sheet)
-    unknown, survivor = (1 << last) - (1 << first), last
     for _ in range(MAX_STEPS):
         within, beyond = step(solver.newton, sheet, unknown, moves.allowed[0])
         survivor = min(survivor, _lowest_lane(within))
@@ -155,13 +140,13 @@ def _screen(solver: Solver, sheet: Array, moves: Moves, first: int, last: int) -
     return survivor
 
 
-@routine
+@kernel
 def adopt_first(solver: Solver, moves: Moves, count: int) -> int:
     """Test moves in turn, and adopt the first that stays within its allowance. Returns it, or `count`."""
     sheet = sheet_at(solver, 2 * solver.block_count)
     move = first = 0
     while first < count:
-        move = _screen(solver, sheet, moves, first, count)
+        move = _screen(solver, moves, first, count)
         screened = min(move + 1, count) - first
         solver.counters[TESTED] += screened
         solver.counters[HYDRAULIC_SOLVES] += screened

@@ -1,0 +1,79 @@
+"""The phase that fits sizes to the true hydraulics: test, linearise, anneal the linear model, and again."""
+
+import numpy as np
+
+from wdnd_hpc.compiled.struct import Array
+from wdnd_hpc.hydraulics.engine import UNSOLVED_VIOLATION
+from wdnd_hpc.hydraulics.native.engine import NativeEngine
+from wdnd_hpc.model import Design, Problem
+from wdnd_hpc.search.anneal.ladder import STAY, rung_price
+from wdnd_hpc.search.anneal.linear_model import build_model, new_linear_model
+from wdnd_hpc.search.anneal.linear_moves import anneal_model, new_switches
+from wdnd_hpc.search.anneal.phase import Phase
+from wdnd_hpc.search.anneal.watchlist import Watchlist
+
+MOVES_PER_PIPE = 10
+COLDEST = 0.005
+RAISE, LOWER, TIGHT = 1.25, 0.97, 0.5
+"""A broken limit's weight is raised at each step, and that of one within TIGHT metres is lowered."""
+CAUTION = 0.06
+CLOSING = 0.8
+"""From this share of the steps on, weights rise steeply and changes grow dear, until the design holds."""
+CLOSING_RAISE = 3.0
+EXTRA_STEPS = 20
+FORGET = 0.1
+
+
+class Fitting(Phase):
+    SAVED = (
+        *("_step", "_steps", "_hottest", "_price", "_first_weight", "_model.choice", "_model.banned_for"),
+        *("_watched.count", "_watched.limit", "_watched.period", "_watched.lanes"),
+    )
+
+    def __init__(
+        self, problem: Problem, engine: NativeEngine, rng: np.random.Generator, stream: Array
+    ) -> None:
+        super().__init__(problem)
+        self._engine, self._rng = engine, rng
+        self._watched = Watchlist(engine.solver)
+        self._model = new_linear_model(problem, engine.solver, self._watched)
+        self._switches = new_switches(stream)
+        self._step = self._steps = 0
+        self._hottest = self._price = self._first_weight = 0.0
+
+    def begin(self, design: Design, steps: int, hottest: float, weight: float) -> None:
+        """The temperature, and the first weight of a metre missed, are in rung prices."""
+        self._begin_at(design)
+        self._step, self._steps, self._hottest = 0, steps, hottest
+        self._price = rung_price(self.problem, design)
+        self._model.choice[:], self._model.banned_for[:] = STAY, 0
+        self._watched.weight[: self._watched.count] = self._first_weight = weight * self._price
+
+    def advance(self, work: int) -> None:
+        violation = self._engine.violation(self.design)
+        if violation == 0:
+            self._note_feasible()
+        overtime = self._step - self._steps
+        self.done = violation == UNSOLVED_VIOLATION or overtime >= (EXTRA_STEPS if violation else 0)
+        if not self.done:
+            self._move(min(self._step / self._steps, 1.0))
+            self._step += 1
+
+    def _move(self, progress: float) -> None:
+        watched = self._watched
+        watched.look(self._first_weight)
+        if self._step == 0:
+            watched.forget(
+                (watched.miss[: watched.count] > -TIGHT) | (self._rng.random(watched.count) > FORGET)
+            )
+        closing = max(0.0, (progress - CLOSING) / (1 - CLOSING))
+        factors = (CLOSING_RAISE, 1.0) if closing else (RAISE, LOWER)
+        watched.weight *= np.where(
+            watched.miss > 0, factors[0], np.where(watched.miss > -TIGHT, factors[1], 1.0)
+        )
+        np.minimum(watched.weight, 1e6 * self._price, out=watched.weight)
+        build_model(self._model, self._engine.solver, watched.count)
+        temperature = self._price * self._hottest * (COLDEST / self._hottest) ** progress
+        caution = 1.1 if progress == 1 else CAUTION + closing / 2
+        moves = MOVES_PER_PIPE * len(self.design)
+        anneal_model(self._model, self._switches, self.design, watched.count, moves, temperature, caution)

@@ -1,0 +1,53 @@
+"""The phase that chooses the routes, on a supply forest. It makes no test."""
+
+import numpy as np
+
+from wdnd_hpc.compiled.struct import Array
+from wdnd_hpc.model import Problem, State
+from wdnd_hpc.search.anneal.forest import new_forest
+from wdnd_hpc.search.anneal.forest_moves import new_rerouting, reroute
+from wdnd_hpc.search.anneal.forest_sizes import size_forest
+from wdnd_hpc.search.anneal.ladder import rung_price
+from wdnd_hpc.search.anneal.phase import Phase
+
+MOVES_PER_STEP = 100
+
+
+class Routes(Phase):
+    """Each time, it reheats the forest that it last left. `design` then has that forest's cheapest sizes."""
+
+    SAVED = ("_forest.parent", "_forest.feed", "_temperature", "_cooling", "_steps_left")
+
+    def __init__(self, problem: Problem, stream: Array) -> None:
+        super().__init__(problem)
+        self._forest = new_forest(problem)
+        self._moves = new_rerouting(self._forest, stream)
+        self._temperature = self._cooling = 0.0
+        self._steps_left = 0
+        self.design[:] = self._size()
+
+    def begin(self, moves_per_junction: float, hottest: float, coldest: float) -> None:
+        """Temperatures are in rung prices."""
+        self._begin_at(self.design)
+        choices = int(self._forest.on_loop[: self._forest.junction_count].sum())
+        self._steps_left = int(np.ceil(moves_per_junction * choices / MOVES_PER_STEP))
+        self._temperature = hottest * rung_price(self.problem, self.design)
+        self._cooling = (coldest / hottest) ** (1 / max(self._steps_left, 1))
+
+    def advance(self, work: int) -> None:
+        if self._steps_left:
+            reroute(self._forest, self._moves, MOVES_PER_STEP, self._temperature)
+            self._temperature *= self._cooling
+            self._steps_left -= 1
+        else:
+            self.design[:], self.done = self._size(), True
+
+    def _size(self) -> Array:
+        network = self.problem.network
+        types = np.zeros(network.link_count, dtype=np.int16)
+        size_forest(self._forest, types, np.zeros(network.node_count))
+        return types[self.problem.sized]
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        self._size()

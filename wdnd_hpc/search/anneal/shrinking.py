@@ -1,0 +1,76 @@
+"""The phase that gets a fair design from few tests, where each is a whole simulation on EPANET.
+
+It takes many pipes down a size in one test, those that would run slowest first. The group doubles after a
+pass and halves after a failure; a pipe that fails alone is left as it is.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wdnd_hpc.hydraulics.assessment import Assessment, Period
+from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED
+from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.model import Design, Indices, Problem
+from wdnd_hpc.search.anneal.ladder import DOWN, ladder
+from wdnd_hpc.search.anneal.phase import Phase
+
+RESURVEY = 0.05
+"""Flows are measured again once this share of the pipes has changed."""
+
+
+class Shrinking(Phase):
+    SAVED = ("_peak_flow", "_is_stuck", "_group", "_changes")
+
+    def __init__(self, problem: Problem, engine: EpanetEngine) -> None:
+        super().__init__(problem)
+        self._engine, self._down = engine, ladder(problem.catalogue)[:, DOWN]
+        self._peak_flow = np.zeros(len(self.design))
+        self._is_stuck = np.zeros(len(self.design), dtype=np.bool_)
+        self._group = self._changes = 0
+
+    def begin(self, feasible: Design) -> None:
+        self._begin_at(feasible)
+        self._note_feasible()
+        self._group = self._changes = len(feasible) + 2
+        self._is_stuck[:] = False
+
+    def advance(self, work: int) -> None:
+        if self._changes > RESURVEY * len(self.design) + 1:
+            self._measure_flows()
+        elif len(pipes := self._slowest()):
+            self._try(pipes)
+        else:
+            self.done = True
+
+    def _slowest(self) -> Indices:
+        catalogue, smaller = self.problem.catalogue, self._down[self.design]
+        speed = self._peak_flow / catalogue.diameter[smaller] ** 2
+        (pipes,) = np.nonzero((smaller != self.design) & ~self._is_stuck)
+        return pipes[np.argsort(speed[pipes], kind="stable")][: self._group]
+
+    def _try(self, pipes: Indices) -> None:
+        trial = self.design.copy()
+        trial[pipes] = self._down[trial[pipes]]
+        if self._engine.test(trial):
+            self.design[:], self._group = trial, 2 * len(pipes)
+            self._changes += len(pipes)
+            self._note_feasible()
+        elif len(pipes) > 1:
+            self._group = len(pipes) // 2
+        else:
+            self._is_stuck[pipes] = True
+
+    def _measure_flows(self) -> None:
+        counters = self._engine.counters
+
+        def counted_periods() -> Iterator[Period]:
+            for period in self._engine.periods(self.design):
+                counters[HYDRAULIC_SOLVES] += 1
+                yield period
+
+        assessment = Assessment(self.problem, counted_periods())
+        counters[TESTED] += 1
+        counters[FEASIBLE_TESTED] += assessment.feasible
+        diameter = self.problem.catalogue.diameter[self.design]
+        self._peak_flow[:], self._changes = assessment.fastest.value[self.problem.sized] * diameter**2, 0

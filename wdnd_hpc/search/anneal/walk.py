@@ -1,0 +1,91 @@
+"""The phase that anneals on the true hydraulics, with a penalty on the violation. It works on any engine."""
+
+from wdnd_hpc.compiled.lanes import WIDTH
+from wdnd_hpc.compiled.struct import Array
+from wdnd_hpc.hydraulics.engine import UNSOLVED_VIOLATION, Engine
+from wdnd_hpc.hydraulics.native.engine import NativeEngine
+from wdnd_hpc.model import Design, Problem
+from wdnd_hpc.search.anneal.ladder import rung_price
+from wdnd_hpc.search.anneal.phase import Phase
+from wdnd_hpc.search.anneal.walk_moves import (
+    COST,
+    FOUND_COST,
+    TEMPERATURE,
+    WEIGHT,
+    new_walker,
+    settle_and_draw,
+)
+
+COLDEST = 0.02
+FIRST_WEIGHT, LAST_WEIGHT = 1.0, 8.0
+"""Rung prices for a metre of violation."""
+CLOSING, CLOSING_RAISE = 0.9, 1000.0
+"""Over the last tenth the weight also rises by this factor, so that the walk ends on a design that holds."""
+EPOCH = 128
+"""On the native engine, the tests between changes of temperature and weight."""
+
+
+class Walk(Phase):
+    SAVED = ("_tested", "_tests", "_hottest", "_price", "_violation", "_walker.figures")
+
+    def __init__(self, problem: Problem, engine: Engine, stream: Array) -> None:
+        super().__init__(problem)
+        self._engine = engine
+        self._walker = new_walker(problem, self.design, self.found, stream)
+        self._tested = self._tests = 0
+        self._hottest = self._price = self._violation = 0.0
+
+    def begin(self, design: Design, tests: int, hottest: float) -> None:
+        """The temperature is in rung prices."""
+        self._begin_at(design)
+        self._tested, self._tests, self._hottest = 0, tests, hottest
+        self._price = rung_price(self.problem, design)
+
+    def advance(self, work: int) -> None:
+        figures = self._walker.figures
+        if self._tested == 0:
+            self._violation, self._tested = self._engine.violation(self.design), 1
+            if self._violation == 0:
+                self._note_feasible()
+            figures[COST], figures[FOUND_COST] = self.problem.cost(self.design), self.found_cost
+            self.done = self._violation == UNSOLVED_VIOLATION
+            return
+        is_native = isinstance(self._engine, NativeEngine)
+        into = self._tested % EPOCH if is_native else 0
+        progress = (self._tested - into) / self._tests
+        figures[TEMPERATURE] = self._price * self._hottest * (min(COLDEST / self._hottest, 0.5)) ** progress
+        weight = FIRST_WEIGHT * (LAST_WEIGHT / FIRST_WEIGHT) ** progress
+        figures[WEIGHT] = self._price * weight * CLOSING_RAISE ** max(0, (progress - CLOSING) / (1 - CLOSING))
+        tests = min(work, EPOCH - into)
+        if isinstance(self._engine, NativeEngine):
+            self._walk_in_lanes(self._engine, tests)
+        else:
+            self._walk_singly()
+            tests = 1
+        self._tested += tests
+        self.found_cost, self.done = float(figures[FOUND_COST]), self._tested >= self._tests
+
+    def _walk_in_lanes(self, engine: NativeEngine, tests: int) -> None:
+        walker, drawn, adopted = self._walker, 0, 0
+        while True:
+            wanted = min(tests, WIDTH)
+            settle_and_draw(walker, drawn, adopted, self._violation, wanted)
+            if not wanted:
+                return
+            drawn, adopted = wanted, engine.adopt_first(walker.moves, wanted)
+            if adopted < drawn:
+                self._violation = engine.standing_violation
+            tests -= min(adopted + 1, drawn)
+
+    def _walk_singly(self) -> None:
+        """Once a design holds, stay among those that do: a plain test stops at the first violation."""
+        walker, moves, trial = self._walker, self._walker.moves, self.design.copy()
+        settle_and_draw(walker, 0, 0, self._violation, 1)
+        trial[moves.pipe[: moves.first[1]]] = moves.pipe_type[: moves.first[1]]
+        if self._violation:
+            violation = self._engine.violation(trial)
+        else:
+            violation = 0.0 if self._engine.test(trial) else UNSOLVED_VIOLATION
+        if violation <= moves.allowed[0, 0] and violation < UNSOLVED_VIOLATION:
+            self._violation = violation
+            settle_and_draw(walker, 1, 0, violation, 0)

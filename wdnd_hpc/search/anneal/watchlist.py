@@ -1,0 +1,84 @@
+"""The few limits that bind, each in one period, and the price of missing each."""
+
+import numpy as np
+
+from wdnd_hpc.compiled.lanes import WIDTH
+from wdnd_hpc.compiled.struct import lane_array
+from wdnd_hpc.hydraulics.native.solver import Solver
+from wdnd_hpc.hydraulics.native.survey import new_survey, take_survey
+from wdnd_hpc.model import Indices
+
+MOST_BLOCKS = 128
+MOST_COLUMNS = 2_000_000
+"""Blocks times pipes: 64 bytes each in the linear model."""
+COVERED = 0.8
+"""A limit is not watched in one more period if a watched one shows this share of its worst miss."""
+_NO_MISS = -1e9
+
+
+def _depth_first_rank(solver: Solver) -> Indices:
+    """By limit, a rank that keeps the limits of one part of the network together."""
+    graph = solver.newton.graph
+    children: list[list[int]] = [[] for _ in range(graph.node_count)]
+    for node in range(graph.source_count, graph.node_count):
+        children[graph.parent[node]].append(node)
+    order, waiting = [], list(range(graph.source_count))
+    while waiting:
+        order.append(waiting.pop())
+        waiting += children[order[-1]]
+    rank = np.argsort(order)
+    return np.r_[rank, rank, rank[graph.end]]
+
+
+class Watchlist:
+    """A limit is watched from when it is first broken. The first `count` entries of each array are in use."""
+
+    def __init__(self, solver: Solver) -> None:
+        self._solver, self.survey = solver, new_survey(solver)
+        self._misses = np.asarray(self.survey.miss).reshape(len(self.survey.worst), -1)
+        self._rank = _depth_first_rank(solver)
+        self.block_count = min(MOST_BLOCKS, max(4, MOST_COLUMNS // solver.sized_count))
+        self.count = 0
+        self.limit, self.period = np.zeros((2, self.block_count * WIDTH), dtype=np.int64)
+        self.lanes = lane_array(3, self.block_count)
+        self.miss, self.weight, self.surprise = np.asarray(self.lanes).reshape(3, -1)
+        self.miss[:] = _NO_MISS
+        """`surprise` is by how much the true miss exceeds both zero and the miss that was foreseen."""
+
+    def look(self, new_weight: float) -> None:
+        """Take the true misses from the design that the engine stands on, and watch what is newly broken."""
+        take_survey(self.survey, self._solver)
+        used = slice(self.count)
+        miss = self._misses[self.limit[used], self.period[used]]
+        self.surprise[used] = miss - np.maximum(self.miss[used], 0)
+        self.miss[used] = miss
+        unseen = np.where(self.survey.stands_out, COVERED * self.survey.worst, 0)
+        covered = miss >= unseen[self.limit[used]]
+        unseen[self.limit[used][covered]] = 0
+        if len(broken := np.flatnonzero(unseen > 0)):
+            self._watch(broken, new_weight)
+
+    def _watch(self, limits: Indices, weight: float) -> None:
+        used, periods = slice(self.count), self._misses[limits].argmax(axis=1)
+        self._keep(
+            np.r_[self.limit[used], limits],
+            np.r_[self.period[used], periods],
+            np.r_[self.weight[used], np.full(len(limits), weight)],
+            np.r_[self.surprise[used], np.zeros(len(limits))],
+        )
+
+    def forget(self, kept: np.ndarray) -> None:
+        self._keep(
+            *(each[: self.count][kept] for each in (self.limit, self.period, self.weight, self.surprise))
+        )
+
+    def _keep(self, limits: Indices, periods: Indices, weights: np.ndarray, surprises: np.ndarray) -> None:
+        """Watch these; the tightest of them, if there is no room for all."""
+        miss = self._misses[limits, periods]
+        order = np.argsort(-miss, kind="stable")[: len(self.limit)]
+        order = order[np.argsort(self._rank[limits[order]], kind="stable")]
+        self.count = count = len(order)
+        self.limit[:], self.period[:], self.miss[:], self.weight[:], self.surprise[:] = 0, 0, _NO_MISS, 0, 0
+        self.limit[:count], self.period[:count] = limits[order], periods[order]
+        self.miss[:count], self.weight[:count] = miss[order], weights[order]
+        self.surprise[:count] = surprises[order]
