@@ -17,7 +17,8 @@ import socket
 import threading
 import time
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import BinaryIO
@@ -25,6 +26,17 @@ from typing import BinaryIO
 LEASE_SECONDS = 30.0
 _HEARTBEAT_SECONDS = 5.0
 _LITTER_SECONDS = 24 * 3600
+_GONE = (errno.ENOENT, errno.ESTALE)
+_OCCUPIED = (errno.ENOTEMPTY, errno.EEXIST)
+
+
+@contextmanager
+def _ignoring(codes: tuple[int, ...]) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in codes:
+            raise
 
 
 @cache
@@ -70,28 +82,22 @@ class Claim:
         self._file = (self._draft / self._token.name).open("xb")
         _try_lock(self._file)
         now = os.fstat(self._file.fileno()).st_mtime  # by the file server's clock, like the other's
-        with suppress(FileNotFoundError):
+        with _ignoring(_GONE):
             for token in self._place.iterdir():
                 if _is_dead(token, now):
                     token.unlink()
-        try:
+        with _ignoring(_OCCUPIED):
             self._draft.rename(self._place)
-        except OSError as error:
-            if error.errno not in (errno.ENOTEMPTY, errno.EEXIST):
-                raise
-            return False
-        threading.Thread(target=self._beat, daemon=True).start()
-        return True
+            threading.Thread(target=self._beat, daemon=True).start()
+            return True
+        return False
 
     def renew(self) -> bool:
         """False if the claim is lost, as when this process was suspended for longer than the lease."""
-        try:
+        with _ignoring(_GONE):
             os.utime(self._token)
-        except OSError as error:
-            if error.errno not in (errno.ENOENT, errno.ESTALE):
-                raise
-            return False
-        return True
+            return True
+        return False
 
     def _beat(self) -> None:
         while not self._closed.wait(_HEARTBEAT_SECONDS):
