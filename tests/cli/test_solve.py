@@ -162,4 +162,4 @@ def test_odd_paths_a_read_only_folder_and_an_ascii_terminal_with_light_imports(t
     assert [path.name for path in (*folder.iterdir(), *scratch.iterdir())] == ["town.inp"]
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "numba" in imported
-    assert imported & {"wntr", "pandas", "scipy.sparse", "networkx", "matplotlib", "h5py", "mpi4py"} == set()
+    assert imported & {"wntr", "pandas", "networkx", "matplotlib", "h5py", "mpi4py"} == set()

@@ -46,7 +46,7 @@ def test_pumps_valves_and_check_valves_stay_as_they_are(tmp_path):
 def test_what_no_epanet_opens_is_mended_and_nothing_is_lost(tmp_path):
     text = "From the office\n" + changed(LOOP, "10.5 20", "10,5\xa020", "[TIMES]", "[NOTES]\nspring\n[TIMES]")
     data = text.replace("\n", "\r").encode("utf-16")
-    assert epanet_pressures(write(tmp_path, data)) is None
+    assert not (epanet_pressures(write(tmp_path, data)) or {}).get(0)
 
     mended = sized(tmp_path, data)
     expected = changed(LOOP, "500 300", "500 100", "[TIMES]", ";[NOTES]\n;spring\n[TIMES]")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdnd_hpc.epanet import codes
-from wdnd_hpc.epanet.project import Project
+from wdnd_hpc.epanet.project import EpanetError, Project
 from wdnd_hpc.model import Floats, Indices
 
 
@@ -33,13 +33,21 @@ def _multipliers(project: Project, pattern: int, slots: Indices) -> Floats:
     return values[slots % length]
 
 
+def _default_pattern(project: Project) -> int:
+    try:
+        return int(project.number("getoption", codes.DEFAULT_PATTERN))
+    except EpanetError:  # before version 2.3, each demand names it itself
+        return 0
+
+
 def _demands(project: Project, junction_count: int, slots: Indices) -> Floats:
     scale = project.number("getoption", codes.DEMAND_MULTIPLIER) * project.units.flow
     demand = np.zeros((junction_count, len(slots)))
     patterns: dict[int, Floats] = {}
+    default = _default_pattern(project)
     for junction in range(1, junction_count + 1):
         for category in range(1, project.integer("getnumdemands", junction) + 1):
-            pattern = project.integer("getdemandpattern", junction, category)
+            pattern = project.integer("getdemandpattern", junction, category) or default
             if pattern not in patterns:
                 patterns[pattern] = _multipliers(project, pattern, slots) * scale
             demand[junction - 1] += project.number("getbasedemand", junction, category) * patterns[pattern]

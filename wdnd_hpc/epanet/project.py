@@ -53,7 +53,8 @@ class Project:
     def __init__(self, text: str) -> None:
         self._library = library()
         self.handle = ctypes.c_void_p()
-        self._library.EN_createproject(byref(self.handle))
+        with _decimal_points():  # the build in epanet-plus changes the locale here
+            self._library.EN_createproject(byref(self.handle))
         self._solver_is_open: list[bool] = []
         self.close = weakref.finalize(self, _release, self.handle, self._solver_is_open)
         with tempfile.TemporaryDirectory(prefix="wdnd-", ignore_cleanup_errors=True) as folder:

@@ -40,7 +40,8 @@ def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
-            data = file.read(ceilings.FILE_BYTES + 1) if size <= ceilings.FILE_BYTES else b""
+            # A pipe states no size.
+            data = file.read(size or ceilings.FILE_BYTES + 1) if size <= ceilings.FILE_BYTES else b""
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except OSError as error:
