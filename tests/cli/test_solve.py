@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import shutil
 import signal
 import subprocess
 import sys
@@ -155,6 +156,8 @@ def test_odd_paths_a_read_only_folder_and_an_ascii_terminal_with_light_imports(t
     folder.chmod(0o555)
     environment = {"TMPDIR": str(scratch), "PYTHONIOENCODING": "ascii", "PYTHONPROFILEIMPORTTIME": "1"}
     command = [*COMMAND, "--max-tests", "50", "--out", tmp_path / "sized 一.inp"]
+    if os.geteuid() == 0 and shutil.which("setpriv"):  # or root could write there all the same
+        command = ["setpriv", "--bounding-set=-dac_override", *command]
 
     done = subprocess.run(command, cwd=folder, env=os.environ | environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

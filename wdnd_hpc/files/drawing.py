@@ -15,7 +15,7 @@ from wdnd_hpc.model import Design, Floats, Problem
 
 _SIZED, _FIXED, _MACHINE = "#2f3e4e", "#a9b1b9", "#d55e00"
 _THINNEST, _THICKEST = 0.5, 6.0
-_MOST_SIZES_IN_KEY = 10
+_MOST_SIZES_IN_KEY = 16
 
 
 def draw_network(axes: Axes, problem: Problem, design: Design, spare_pressure: Floats | None = None) -> None:

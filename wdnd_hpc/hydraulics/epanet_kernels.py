@@ -3,8 +3,6 @@
 Most periods are far from a limit, and a rough solve settles them. Only those in doubt are solved tightly.
 """
 
-import numpy as np
-
 from wdnd_hpc.compiled.kernel import inline, kernel, routine
 from wdnd_hpc.epanet.calls import get_link_value, get_node_value, get_statistic
 from wdnd_hpc.epanet.codes import HEAD, LARGEST_HEAD_ERROR, VELOCITY
@@ -18,6 +16,7 @@ from wdnd_hpc.hydraulics.engine import (
     UNSOLVED_VIOLATION,
 )
 from wdnd_hpc.hydraulics.epanet_simulation import (
+    MOST_STEPS,
     QUICK,
     Simulation,
     converge,
@@ -108,10 +107,11 @@ def _solve_period(simulation: Simulation, period: int, quick: bool) -> float:
 @routine
 def _simulate(simulation: Simulation, quick: bool) -> float:
     """The worst excess of the periods in order, up to the first that fails."""
-    worst, period = -UNSOLVED_VIOLATION, np.int64(0)
-    while worst <= ALLOWED and enter_period(simulation, period):
+    worst = -UNSOLVED_VIOLATION
+    for period in range(MOST_STEPS + 1):
+        if worst > ALLOWED or not enter_period(simulation, period):
+            break
         worst = max(worst, _solve_period(simulation, period, quick))
-        period += 1
     return worst
 
 
@@ -140,12 +140,13 @@ def holds(simulation: Simulation, design: Design) -> bool:
 @kernel
 def violation(simulation: Simulation, design: Design) -> float:
     _load(simulation, design)
-    worst, period = 0.0, np.int64(0)
-    while worst < UNSOLVED_VIOLATION and enter_period(simulation, period):
+    worst = 0.0
+    for period in range(MOST_STEPS + 1):
+        if worst >= UNSOLVED_VIOLATION or not enter_period(simulation, period):
+            break
         simulation.counters[HYDRAULIC_SOLVES] += 1
         solved = converge_tightly(simulation, period)
         worst = max(worst, _total_excess(simulation)) if solved else UNSOLVED_VIOLATION
-        period += 1
     _counted(simulation, worst == 0)
     return min(worst, UNSOLVED_VIOLATION)
 
