@@ -47,10 +47,10 @@ def test_a_hopeless_search_gives_up_with_the_closest_design():
     assert start.design[0] == 3
 
 
-def test_a_junction_above_every_reservoir_ends_the_search_at_once():
+@pytest.mark.parametrize("change", [{"elevation": np.full(23, 31.0)}, {"demand": np.ones((2, 23))}])
+def test_too_high_a_junction_or_too_narrow_a_feed_ends_the_search_at_once(change):
     problem = random_problem(1)
-    high = replace(problem, network=replace(problem.network, elevation=problem.network.elevation + 31))
-    start, engine = begin(lambda design: 1, high)
+    start, engine = begin(lambda design: 1, replace(problem, network=replace(problem.network, **change)))
     with pytest.raises(NoFeasibleDesignError):
         start.advance(100)
     assert len(engine.log) == len(problem.catalogue)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from wdnd_hpc.hydraulics.bottleneck import find_bottleneck
 from wdnd_hpc.hydraulics.engine import Engine
 from wdnd_hpc.model import Design, Problem, State
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
@@ -63,7 +64,7 @@ class InitialSolution:
             self.design = trial
         else:
             self._next_type = -1
-        if self._next_type < 0 and not self.feasible and _beyond_every_source(self._problem):
+        if self._next_type < 0 and not self.feasible and _is_hopeless(self._problem):
             raise NoFeasibleDesignError
 
     def _reduce_violation(self) -> None:
@@ -105,10 +106,11 @@ class InitialSolution:
         self._violation, self._walker_violation, self._mark = state["violations"].tolist()
 
 
-def _beyond_every_source(problem: Problem) -> bool:
-    """Whether a junction needs more head than any reservoir has, with nothing that could add head."""
+def _is_hopeless(problem: Problem) -> bool:
+    """Whether a junction needs more head than any reservoir has, or more water than can reach it."""
     network = problem.network
     if network.extras or (network.demand < 0).any():
         return False
     needed = network.elevation + problem.limits.min_pressure
-    return bool(needed.max() > network.source_head.max(axis=1).min())
+    too_high = bool(needed.max() > network.source_head.max(axis=1).min())
+    return too_high or find_bottleneck(problem, int(network.demand.sum(axis=1).argmax())) is not None

@@ -44,7 +44,7 @@ def random_problem(seed, nodes=24, pipes=40, **options):
     rng = np.random.default_rng(seed)
     links = [(node, int(rng.integers(node))) for node in range(1, nodes)]
     links += [rng.choice(nodes, 2, replace=False).tolist() for _ in range(pipes - len(links))]
-    demands = rng.random((2, nodes - 1))
+    demands = rng.random((2, nodes - 1)) / nodes
     return toy_problem(links, rng.integers(10, 60, len(links)), demands=demands, **options)
 
 
