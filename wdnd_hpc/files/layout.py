@@ -2,13 +2,15 @@
 
 import networkx as nx
 import numpy as np
+from scipy.linalg import cho_factor, cho_solve
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
+from scipy.spatial.distance import cdist
 
 from wdnd_hpc.model import Floats, Network
 
 _PIVOTS = 30
-_MOST_NODES_TO_RELAX = 600
+_MOST_NODES_TO_RELAX, _RELAXATIONS = 3000, 60
 
 
 def node_positions(network: Network) -> Floats:
@@ -32,7 +34,7 @@ def _with_gaps_filled(graph: nx.Graph, positions: Floats, known: list[int]) -> F
 
 
 def _laid_out(graph: nx.Graph, node_count: int) -> Floats:
-    """Pivot MDS on hop counts, which takes linear time. Small networks are then relaxed by Kamada-Kawai."""
+    """Pivot MDS on hop counts, which takes linear time. All but the largest networks are then relaxed."""
     firsts = [min(part) for part in nx.connected_components(graph)]
     nx.add_path(graph, firsts)
     links = csr_array(nx.to_scipy_sparse_array(graph, range(node_count)))
@@ -44,7 +46,15 @@ def _laid_out(graph: nx.Graph, node_count: int) -> Floats:
     axes, spread, _ = np.linalg.svd(centred, full_matrices=False)
     positions = nx.rescale_layout(axes[:, :2] * np.sqrt(spread[:2]))
     positions += np.random.default_rng(0).normal(0, 0.1 / np.sqrt(node_count), positions.shape)  # parts twins
-    if node_count > _MOST_NODES_TO_RELAX:
-        return positions
-    relaxed = nx.kamada_kawai_layout(graph, pos=dict(enumerate(positions)))
-    return np.array([relaxed[node] for node in range(node_count)])
+    return _relaxed(positions, dijkstra(links)) if node_count <= _MOST_NODES_TO_RELAX else positions
+
+
+def _relaxed(positions: Floats, hops: Floats) -> Floats:
+    """Stress majorisation, which opens out the branches that scaling lays on top of each other."""
+    np.fill_diagonal(hops, np.inf)
+    weight = hops**-2
+    factor = cho_factor(np.diag(weight.sum(axis=1)) - weight + 1)  # the 1 pins the centre
+    for _ in range(_RELAXATIONS):
+        pull = 1 / (hops * (cdist(positions, positions) + 1e-9))
+        positions = cho_solve(factor, pull.sum(axis=1, keepdims=True) * positions - pull @ positions)
+    return positions

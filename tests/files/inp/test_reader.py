@@ -45,6 +45,7 @@ SAME_AS_LOOP = {
         "[CONTROLS]\nLINK P5 CLOSED AT TIME 0 DISABLED\n"
         "[RULES]\nRULE 1\nIF SYSTEM TIME >= 0\nTHEN PIPE P4 STATUS IS CLOSED\nDISABLED\n"
     ),
+    "empty quotes for no pattern": changed(LOOP, "B 12 30", 'B 12 30 ""'),
     "leaks of zero": with_section("[LEAKAGE]\nP1 0.0 0\n"),
 }
 
@@ -158,6 +159,10 @@ def test_extras_name_all_that_is_not_a_plain_pipe():
     assert read(with_section("[STATUS]\nP4 Closed\nP5 Closed")).extras == (
         "junctions cut off by closed pipes",
     )
+
+
+def test_a_pump_keyword_without_a_value_is_passed_over():
+    assert read(changed(WORKS, "HEAD lift", "HEAD lift PATTERN")).text == read(WORKS).text
 
 
 def pressures(folder, text):

@@ -91,6 +91,8 @@ def _tidy_pipe(file: InpFile, row: Row, law: HeadLossLaw) -> None:
 
 
 def _check_pump(file: InpFile, row: Row) -> None:
+    if row.word(5) and row.tokens[-1].upper() in ("SPEED", "PATTERN") and len(row.tokens) % 2 == 0:
+        row.tokens.pop()  # a keyword that an exporter wrote with no value
     pump, settings = row.tokens[0], row.tokens[3:]
     if settings and PLAIN.fullmatch(settings[0]):  # EPANET 1: a power, or the points of a curve
         if len(settings) not in (1, 2, 5, 6):

@@ -69,7 +69,11 @@ def code_of(line: str) -> str:
 
 def _tokens(code: str) -> list[str]:
     tokens = TOKEN.findall(code)
-    return [token.strip('"') if token[0] == '"' else token for token in tokens] if '"' in code else tokens
+    if '"' not in code:
+        return tokens
+    while tokens and tokens[-1] == '""':  # how some exporters write "no pattern"
+        tokens.pop()
+    return [token.strip('"') if token[0] == '"' else token for token in tokens]
 
 
 def _section_named(heading: str) -> str | None:

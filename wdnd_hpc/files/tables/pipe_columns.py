@@ -45,8 +45,8 @@ def is_cost(column: Column) -> bool:
 
 
 def _is_roughness(column: Column) -> bool:
-    named = column.says(r"rough\w*|rugos\w*|rauh\w*|hazen|h ?w|manning|c (factor|value)")
-    return named or column.words in ("c", "k", "ks", "k mm", "ks mm")
+    named = column.says(r"ro?ug\w*|rauh\w*|hazen|c?h ?w|manning|epsilon|c (factor|value|coef\w*)")
+    return named or column.words in ("c", "n", "k", "ks", "k mm", "ks mm", "e mm")
 
 
 def _refuse(table: Table, column: Column, wrong: Bools, rule: str) -> None:
