@@ -14,6 +14,7 @@ import numba
 from filelock import FileLock
 
 from wdnd_hpc.compiled.cache import KernelCache, cache_folder
+from wdnd_hpc.compiled.linking import LinkOnlyCompiler, widened
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -83,11 +84,19 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def _linked(function: Function, forceinline: bool) -> Function:
+    options = {"no_cpython_wrapper": True, "pipeline_class": LinkOnlyCompiler, "forceinline": forceinline}
+    dispatcher = numba.njit(**options, **_OPTIONS)(function)
+    compile_for = dispatcher.compile
+    dispatcher.compile = lambda signature: compile_for(widened(signature))
+    return cast(Function, dispatcher)
+
+
 def routine(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _linked(function, forceinline=False)
 
 
 def inline(function: Function) -> Function:
-    """Like `routine`, for a small function in a hot loop."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    """Like `routine`, for a function that must be merged into its caller's loop."""
+    return _linked(function, forceinline=True)

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = 8
 ALL_LANES = (1 << WIDTH) - 1
@@ -49,13 +49,17 @@ def _widen(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
     return builder.shuffle_vector(first, first, _INTS(None))
 
 
-def _lanewise(emit: Callable[..., Any], result: Any = lanes_type) -> Any:
-    """Make a compiled function of one, two or four operands from the instructions that `emit` builds."""
-
+def _generator(emit: Callable[..., Any]) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         operands = zip(values, signature.args, strict=True)
         return emit(builder, *(_widen(context, builder, *operand) for operand in operands))
 
+    return generate
+
+
+def _lanewise(emit: Callable[..., Any], result: Any = lanes_type) -> Any:
+    """Make a compiled function of one, two or four operands from the instructions that `emit` builds."""
+    generate = _generator(emit)
     typers = {
         1: lambda _, a: (result(a), generate),
         2: lambda _, a, b: (result(a, b), generate),
@@ -176,16 +180,15 @@ def as_floats(_: Any, pointer: Any) -> Any:
 
 
 def _define(operators: tuple[Any, Any], instruction: str) -> None:
-    apply = _lanewise(lambda builder, x, y: getattr(builder, instruction)(x, y, flags=_FUSE))
+    generate = _generator(lambda builder, x, y: getattr(builder, instruction)(x, y, flags=_FUSE))
 
-    def implementation(x: Any, y: Any) -> Any:
-        return apply(x, y)
-
-    def select(x: Any, y: Any) -> Any:
-        return implementation if lanes_type in (x, y) else None
+    def result_type(_: Any) -> Any:
+        return lambda x, y: lanes_type if lanes_type in (x, y) else None
 
     for each in operators:
-        overload(each, jit_options={"forceinline": True})(select)
+        type_callable(each)(result_type)
+        for operands in ((LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType)):
+            lower_builtin(each, *operands)(generate)
 
 
 _define((operator.add, operator.iadd), "fadd")

@@ -34,7 +34,7 @@ class Engine(Protocol):
         """How far the design is from holding: 0 if it holds. One test.
 
         In each period, add up the metres of head by which junctions miss their limits, and
-        `HEAD_PER_VELOCITY_EXCESS` * (v / v_max - 1) for each pipe that is too fast. It is the largest such sum.
+        `HEAD_PER_VELOCITY_EXCESS` * (v / v_max - 1) for each pipe that is too fast. The largest sum counts.
         """
 
     def change_each(self, design: Design, pipes: Indices, step: int, kept: Bools) -> int:

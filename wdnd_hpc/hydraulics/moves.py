@@ -7,7 +7,7 @@ from wdnd_hpc.compiled.struct import Array, Struct, lane_array
 
 
 class Moves(Struct):
-    """Up to `WIDTH` moves. Move k gives `pipe[i]` the type `pipe_type[i]`, for i from first[k] to first[k + 1].
+    """Up to `WIDTH` moves. Move k gives `pipe[i]` its `pipe_type[i]`, for i from first[k] to first[k + 1].
 
     Within a move the pipes are distinct, and the one most likely to cause trouble comes first.
     """

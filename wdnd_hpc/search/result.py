@@ -9,8 +9,8 @@ from wdnd_hpc.model import Design
 class Result:
     """The best design of a run as EPANET judged it, and what finding it took.
 
-    Where no feasible design was found, `cost` and `design` are None, `diameters_mm` is empty, and the pressure
-    and velocity are those of the design that came closest.
+    Where no feasible design was found, `cost` and `design` are None, `diameters_mm` is empty, and the
+    pressure and velocity are those of the design that came closest.
     """
 
     cost: float | None

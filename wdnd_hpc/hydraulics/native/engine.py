@@ -10,40 +10,29 @@ from wdnd_hpc.hydraulics.moves import Moves, new_moves
 from wdnd_hpc.hydraulics.native.layout import lay_out
 from wdnd_hpc.hydraulics.native.newton import refresh
 from wdnd_hpc.hydraulics.native.solver import BANK, Solver, build_solver, fit, rebalance, standing_sheet
-from wdnd_hpc.hydraulics.native.trials import adopt_first, try_in_every_period
+from wdnd_hpc.hydraulics.native.trials import LONG_SOLVE, adopt_first, try_in_every_period
 from wdnd_hpc.model import Bools, Design, Indices, Problem, State
-
-LEAP = 16.0
-"""After a pipe's area shrinks by more than this factor, the rounding of its old flow is no longer small."""
 
 
 @routine
-def go_to(solver: Solver, moves: Moves, design: Design, allowed: float) -> bool:
-    """Stand on a design if its violation is below `allowed`. Counts solves, but no test."""
-    pipes, count, leaps = solver.newton.pipes, 0, False
+def _go_to(solver: Solver, moves: Moves, design: Design, allowed: float) -> bool:
+    """Stand on a design if its violation is within `allowed`. Counts solves, but no test."""
+    count = 0
     for sized in range(solver.sized_count):
-        if design[sized] != solver.design[sized]:
-            moves.pipe[count], moves.pipe_type[count] = sized, design[sized]
-            row = solver.pipe_of[sized] * pipes.type_count
-            leaps |= (
-                pipes.table[(row + design[sized]) * 4 + 1]
-                > LEAP * pipes.table[(row + solver.design[sized]) * 4 + 1]
-            )
-            count += 1
+        moves.pipe[count], moves.pipe_type[count] = sized, design[sized]
+        count += design[sized] != solver.design[sized]
     moves.first[0], moves.first[1], moves.allowed[0] = 0, count, spread(allowed)
-    if not try_in_every_period(solver, moves, 0):
-        return False
-    if not leaps:
-        return True
-    rebalance(solver)
-    moves.first[1] = 0
-    return try_in_every_period(solver, moves, 0)
+    steps = try_in_every_period(solver, moves, 0)
+    if steps > LONG_SOLVE:  # the flows have been rebalanced since the verdict
+        moves.first[1] = 0
+        steps = try_in_every_period(solver, moves, 0)
+    return steps > 0
 
 
 @kernel
 def _test(solver: Solver, moves: Moves, design: Design, allowed: float) -> float:
     check_design(design, solver.sized_count, solver.newton.pipes.type_count)
-    violation = solver.violation[0] if go_to(solver, moves, design, allowed) else UNSOLVED_VIOLATION
+    violation = solver.violation[0] if _go_to(solver, moves, design, allowed) else UNSOLVED_VIOLATION
     solver.counters[TESTED] += 1
     solver.counters[FEASIBLE_TESTED] += violation == 0
     return violation
@@ -55,11 +44,11 @@ def _change_each(solver: Solver, moves: Moves, design: Design, pipes: Indices, s
     check_design(design, solver.sized_count, type_count)
     check_room(pipes, kept)
     for sized in range(solver.sized_count):
-        if design[sized] != solver.design[sized]:
-            moved = True
+        moved |= design[sized] != solver.design[sized]
+    if moved and not _go_to(solver, moves, design, np.inf):
+        for sized in range(solver.sized_count):
             solver.design[sized] = design[sized]
             fit(solver, sized, design[sized])
-    if moved:
         rebalance(solver)
     moves.allowed[0] = spread(0)
     done = kept_count = 0
@@ -80,6 +69,11 @@ def _change_each(solver: Solver, moves: Moves, design: Design, pipes: Indices, s
 
 
 @kernel
+def _adopt_first(solver: Solver, moves: Moves, count: int) -> int:
+    return adopt_first(solver, moves, count)
+
+
+@kernel
 def _set_up(solver: Solver, from_chords: bool) -> None:
     for sized in range(solver.sized_count):
         fit(solver, sized, solver.design[sized])
@@ -93,12 +87,15 @@ class NativeEngine:
     """For networks of pipes and reservoirs with fixed demands, whose periods are independent."""
 
     name = "native"
+    state_version = 1
 
     def __init__(self, problem: Problem) -> None:
         self.solver = build_solver(problem, lay_out(problem.network))
         self.counters = self.solver.counters
         self._moves = new_moves(len(problem.sized))
         _set_up(self.solver, True)
+        self.violation(self.solver.design.copy())  # from still loops to a warm start, which is no test
+        self.counters[:] = 0
 
     def test(self, design: Design) -> bool:
         return _test(self.solver, self._moves, design, 0.0) == 0
@@ -111,7 +108,7 @@ class NativeEngine:
 
     def adopt_first(self, moves: Moves, count: int) -> int:
         """Test changes to the standing design until one is within its allowance. Which, or `count`."""
-        return adopt_first(self.solver, moves, count)
+        return _adopt_first(self.solver, moves, count)
 
     @property
     def standing_violation(self) -> float:

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from wdnd_hpc.compiled.kernel import inline, kernel
-from wdnd_hpc.compiled.lanes import Lanes, if_below, lane, larger, magnitude, spread
+from wdnd_hpc.compiled.kernel import inline, kernel, routine
+from wdnd_hpc.compiled.lanes import ALL_LANES, Lanes, choose, if_below, lane, larger, magnitude, spread
 from wdnd_hpc.compiled.powers import log2, power_law, raised
-from wdnd_hpc.compiled.struct import Array, Struct, lane_array
+from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
 from wdnd_hpc.model import Floats, HeadLossLaw, Indices, Problem
 
 FOOT = 0.3048
@@ -48,7 +48,7 @@ class Pipes(Struct):
 
 def build_pipes(problem: Problem, links: Indices) -> Pipes:
     network = problem.network
-    table = _coefficients(problem)
+    table = _tabulate(problem)
     table[network.is_closed, :, RESISTANCE] = 0
     minor = np.where(network.is_closed, 0, MINOR_LOSS_FACTOR * network.minor_loss)
     linear = np.where(network.is_closed, CLOSED_RESISTANCE, LEAST_RESISTANCE)
@@ -64,7 +64,7 @@ def build_pipes(problem: Problem, links: Indices) -> Pipes:
     )
 
 
-def _coefficients(problem: Problem) -> Floats:
+def _tabulate(problem: Problem) -> Floats:
     network, catalogue = problem.network, problem.catalogue
     diameter = np.repeat(network.diameter[:, None], len(catalogue), axis=1)
     roughness = np.repeat(network.roughness[:, None], len(catalogue), axis=1)
@@ -78,6 +78,19 @@ def _coefficients(problem: Problem) -> Floats:
         resistance = HAZEN_WILLIAMS_FACTOR * length / (roughness**HAZEN_WILLIAMS_POWER * diameter**4.871)
     reynolds_per_flow = diameter / (area * network.viscosity)
     return np.stack([resistance, 1 / area, roughness / (3.7 * diameter), reynolds_per_flow], axis=-1)
+
+
+@inline
+def coefficients(pipes: Pipes, pipe: int, pipe_type: int) -> Array:
+    return onwards(pipes.table, (pipe * pipes.type_count + pipe_type) * COEFFICIENTS)
+
+
+@routine
+def fit_lanes(pipes: Pipes, pipe: int, pipe_type: int, lanes: int) -> None:
+    """Give a pipe a type in the lanes whose bit is set."""
+    for k in range(COEFFICIENTS):
+        at = k * pipes.count + pipe
+        pipes.fitted[at] = choose(lanes, coefficients(pipes, pipe, pipe_type)[k], pipes.fitted[at])
 
 
 @inline
@@ -127,9 +140,7 @@ def head_loss(pipes: Pipes, pipe: int, flow: Lanes) -> tuple[Lanes, Lanes]:
 def _losses(pipes: Pipes, flow: Array, loss: Array) -> None:
     for pipe in range(pipes.count):
         for pipe_type in range(pipes.type_count):
-            for k in range(COEFFICIENTS):
-                coefficient = pipes.table[(pipe * pipes.type_count + pipe_type) * COEFFICIENTS + k]
-                pipes.fitted[k * pipes.count + pipe] = spread(coefficient)
+            fit_lanes(pipes, pipe, pipe_type, ALL_LANES)
             loss[pipe, pipe_type] = lane(head_loss(pipes, pipe, spread(flow[pipe, pipe_type]))[0], 0)
 
 

@@ -145,6 +145,8 @@ def begin(newton: Newton, sheet: Array) -> None:
 def step(newton: Newton, sheet: Array, lanes: int, allowed: Lanes) -> tuple[int, int]:
     """Take a step in the given lanes. Returns those now known to be within `allowed`, and those beyond it.
 
+    The other lanes stay as they are: one more step could overshoot where a flow is near zero.
+
     A lane is often known long before it converges. No head is further from its final value than the sum of
     the loops' imbalances, and what is left of a speed's error is about the square of its last change.
     """
@@ -162,7 +164,7 @@ def step(newton: Newton, sheet: Array, lanes: int, allowed: Lanes) -> tuple[int,
     violation, least = larger(worst, 0), worst - doubt
     if lanes & below(0, worst) & below(0, allowed) & ~below(allowed, least):
         violation, least = _add_up_misses(newton, sheet, doubt, below(0, too_fast))
-    newton.violation[0] = violation
+    newton.violation[0] = choose(lanes, violation, newton.violation[0])
     # `total` is NaN in a lane that has blown up, which is then never known.
     left = larger(largest + speed_doubt, total * 1e-4)
     converged = below(left, larger(worst * RELATIVE_TOLERANCE, newton.tolerance))

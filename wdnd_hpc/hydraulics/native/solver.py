@@ -7,11 +7,11 @@ two sheets, for the standing design and for the design on trial; adopting the tr
 import numpy as np
 
 from wdnd_hpc.compiled.kernel import inline, routine
-from wdnd_hpc.compiled.lanes import WIDTH, as_floats, choose, pick, spread
+from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, as_floats, choose, pick, spread
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
 from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS, new_counters
 from wdnd_hpc.hydraulics.native.elimination import build_system
-from wdnd_hpc.hydraulics.native.head_loss import COEFFICIENTS, build_pipes
+from wdnd_hpc.hydraulics.native.head_loss import build_pipes, fit_lanes
 from wdnd_hpc.hydraulics.native.layout import Layout
 from wdnd_hpc.hydraulics.native.newton import MARGIN, Newton, refresh
 from wdnd_hpc.model import Floats, Indices, Problem
@@ -141,13 +141,10 @@ def load_periods(solver: Solver, lanes: int) -> Array:
     return sheet
 
 
-@routine
+@inline
 def fit(solver: Solver, sized: int, pipe_type: int) -> None:
     """Give a sized pipe a type in every lane."""
-    pipes, pipe = solver.newton.pipes, solver.pipe_of[sized]
-    coefficients = onwards(pipes.table, (pipe * pipes.type_count + pipe_type) * COEFFICIENTS)
-    for k in range(COEFFICIENTS):
-        pipes.fitted[k * pipes.count + pipe] = spread(coefficients[k])
+    fit_lanes(solver.newton.pipes, solver.pipe_of[sized], pipe_type, ALL_LANES)
 
 
 @routine

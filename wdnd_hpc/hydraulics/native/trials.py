@@ -5,12 +5,12 @@ each in its own suspect period, and only a survivor is solved in every period. W
 on the standing design alone, never on its company, so a search may be cut into slices anywhere.
 """
 
-from wdnd_hpc.compiled.kernel import inline, kernel, routine
-from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, as_floats, choose, lane, spread
-from wdnd_hpc.compiled.struct import Array, onwards
+from wdnd_hpc.compiled.kernel import inline, routine
+from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, as_floats, lane, spread
+from wdnd_hpc.compiled.struct import Array
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED
 from wdnd_hpc.hydraulics.moves import Moves
-from wdnd_hpc.hydraulics.native.head_loss import COEFFICIENTS
+from wdnd_hpc.hydraulics.native.head_loss import fit_lanes
 from wdnd_hpc.hydraulics.native.newton import MAX_STEPS, begin, refresh, step
 from wdnd_hpc.hydraulics.native.solver import (
     BANK,
@@ -24,7 +24,9 @@ from wdnd_hpc.hydraulics.native.solver import (
 )
 
 MOST_WEAR = 64
-"""Designs adopted between two rebalancings."""
+"""Designs adopted between two rebalancings; fewer in a small network, where one pipe can shrink fast."""
+LONG_SOLVE = 7
+"""More steps than this mean that flows have swung so far that their rounding matters."""
 
 
 @inline
@@ -49,20 +51,20 @@ def _restore_fit(solver: Solver, moves: Moves, first: int, last: int) -> None:
 
 
 @routine
-def _adopt(solver: Solver, moves: Moves, move: int, violation: float) -> None:
-    """Stand on a move whose sheets are in place."""
+def _adopt(solver: Solver, moves: Moves, move: int, violation: float, steps: int) -> None:
+    """Stand on a move whose sheets are in place, and took so many steps to solve."""
     for change in range(moves.first[move], moves.first[move + 1]):
         solver.design[moves.pipe[change]] = moves.pipe_type[change]
     _restore_fit(solver, moves, move, move + 1)
     solver.violation[0] = violation
     solver.status[WEAR] += 1
-    if solver.status[WEAR] >= MOST_WEAR:
+    if steps > LONG_SOLVE or solver.status[WEAR] >= min(MOST_WEAR, solver.sized_count // 4):
         rebalance(solver)
 
 
 @inline
-def _failing_lanes(solver: Solver, moves: Moves, move: int, block: int) -> int:
-    """Solve a fitted move in one block of periods, until one of them fails or all pass."""
+def _failing_lanes(solver: Solver, moves: Moves, move: int, block: int) -> tuple[int, int]:
+    """Solve a fitted move in a block of periods until one fails or all pass. Returns the steps taken too."""
     newton, graph = solver.newton, solver.newton.graph
     standing = standing_sheet(solver, block)
     sheet = sheet_at(solver, (1 - solver.status[BANK]) * solver.block_count + block)
@@ -73,24 +75,24 @@ def _failing_lanes(solver: Solver, moves: Moves, move: int, block: int) -> int:
     _refresh_changed(solver, sheet, moves, move, move + 1)
     begin(newton, sheet)
     solver.counters[HYDRAULIC_SOLVES] += min(WIDTH, solver.period_count - block * WIDTH)
-    passed = 0
-    for _ in range(MAX_STEPS):
-        within, beyond = step(newton, sheet, ALL_LANES, spread(lane(moves.allowed[0], move)))
-        passed |= within
-        if beyond or passed == ALL_LANES:
-            return beyond
-    return ALL_LANES & ~passed
+    unknown = ALL_LANES
+    for steps in range(1, MAX_STEPS):
+        within, beyond = step(newton, sheet, unknown, spread(lane(moves.allowed[0], move)))
+        unknown &= ~within
+        if beyond or not unknown:
+            return beyond, steps
+    return unknown, MAX_STEPS
 
 
-@kernel
-def try_in_every_period(solver: Solver, moves: Moves, move: int) -> bool:
-    """Adopt a move if it stays within its allowance. Counts solves, but no test."""
+@routine
+def try_in_every_period(solver: Solver, moves: Moves, move: int) -> int:
+    """Adopt a move if it stays within its allowance, and return the steps that took; else 0."""
     first, last = moves.first[move], moves.first[move + 1]
     for change in range(first, last):
         fit(solver, moves.pipe[change], moves.pipe_type[change])
-    violation = 0.0
+    violation, most_steps = 0.0, 0
     for block in range(solver.block_count):
-        failing = _failing_lanes(solver, moves, move, block)
+        failing, steps = _failing_lanes(solver, moves, move, block)
         by_lane = as_floats(solver.newton.violation)
         worst = _lowest_lane(failing) if failing else 0
         for k in range(WIDTH):
@@ -99,54 +101,43 @@ def try_in_every_period(solver: Solver, moves: Moves, move: int) -> bool:
             if first < last:
                 solver.suspect_period[moves.pipe[first]] = block * WIDTH + worst
             _restore_fit(solver, moves, move, move + 1)
-            return False
-        violation = max(violation, by_lane[worst])
+            return 0
+        violation, most_steps = max(violation, by_lane[worst]), max(most_steps, steps)
     solver.status[BANK] ^= 1
-    _adopt(solver, moves, move, violation)
-    return True
+    _adopt(solver, moves, move, violation, most_steps)
+    return most_steps
 
 
 @inline
-def _fit_lanes(solver: Solver, moves: Moves, first: int, last: int) -> None:
-    pipes = solver.newton.pipes
-    for move in range(first, last):
-        for change in range(moves.first[move], moves.first[move + 1]):
-            pipe = solver.pipe_of[moves.pipe[change]]
-            coefficients = onwards(
-                pipes.table, (pipe * pipes.type_count + moves.pipe_type[change]) * COEFFICIENTS
-            )
-            for k in range(COEFFICIENTS):
-                at = k * pipes.count + pipe
-                pipes.fitted[at] = choose(1 << move, coefficients[k], pipes.fitted[at])
-
-
-@inline
-def _screen(solver: Solver, moves: Moves, first: int, last: int) -> int:
-    """The first move that holds in its suspect period, or `last`."""
-    unknown, survivor = (1 << last) - (1 << first), last
+def _screen(solver: Solver, moves: Moves, first: int, last: int) -> tuple[int, int]:
+    """The first move that holds in its suspect period, or `last`; and the steps that it took."""
+    unknown, survivor, survivor_steps = (1 << last) - (1 << first), last, 0
     for move in range(first, last):
         solver.lane_period[move] = solver.suspect_period[moves.pipe[moves.first[move]]]
+        for change in range(moves.first[move], moves.first[move + 1]):
+            pipe = solver.pipe_of[moves.pipe[change]]
+            fit_lanes(solver.newton.pipes, pipe, moves.pipe_type[change], 1 << move)
     sheet = load_periods(solver, unknown)
-    _fit_lanes(solver, moves, first, last)
     _refresh_changed(solver, sheet, moves, first, last)
     begin(solver.newton, sheet)
-    for _ in range(MAX_STEPS):
+    for steps in range(1, MAX_STEPS):
         within, beyond = step(solver.newton, sheet, unknown, moves.allowed[0])
-        survivor = min(survivor, _lowest_lane(within))
+        if within:
+            survivor, survivor_steps = _lowest_lane(within), steps
         unknown &= ~beyond & ((1 << survivor) - 1)
         if not unknown:
             break
     _restore_fit(solver, moves, first, last)
-    return survivor
+    return survivor, survivor_steps
 
 
-@kernel
+@routine
 def adopt_first(solver: Solver, moves: Moves, count: int) -> int:
     """Test moves in turn, and adopt the first that stays within its allowance. Returns it, or `count`."""
     sheet = sheet_at(solver, 2 * solver.block_count)
     move = first = 0
     while first < count:
-        move = _screen(solver, moves, first, count)
+        move, steps = _screen(solver, moves, first, count)
         screened = min(move + 1, count) - first
         solver.counters[TESTED] += screened
         solver.counters[HYDRAULIC_SOLVES] += screened
@@ -156,7 +147,7 @@ def adopt_first(solver: Solver, moves: Moves, count: int) -> int:
             standing, solved = standing_sheet(solver, 0), as_floats(sheet)
             for k in range(3 * solver.newton.graph.pipe_count):
                 standing[k] = spread(solved[k * WIDTH + move])
-            _adopt(solver, moves, move, lane(solver.newton.violation[0], move))
+            _adopt(solver, moves, move, lane(solver.newton.violation[0], move), steps)
         elif not try_in_every_period(solver, moves, move):
             first = move + 1
             continue

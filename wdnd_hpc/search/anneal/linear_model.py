@@ -5,7 +5,7 @@ import numpy as np
 from wdnd_hpc.compiled.kernel import inline, kernel
 from wdnd_hpc.compiled.lanes import WIDTH, Lanes, below, choose, lane, magnitude, smaller
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
-from wdnd_hpc.hydraulics.native.head_loss import COEFFICIENTS, INVERSE_AREA, typical_resistance
+from wdnd_hpc.hydraulics.native.head_loss import INVERSE_AREA, coefficients, typical_resistance
 from wdnd_hpc.hydraulics.native.newton import speed_miss
 from wdnd_hpc.hydraulics.native.sensitivity import Sensitivity, linearise, new_sensitivity, response
 from wdnd_hpc.hydraulics.native.solver import Solver
@@ -96,7 +96,7 @@ def _effect(
     extra_loss, flow_kept = response(model.sensitivity.share[pipe], ratio)
     effect = model.sensitivity.influence[pipe] * sheet[newton.graph.pipe_count + pipe] * extra_loss
     if block == 0 or model.is_watched[pipe]:
-        inverse_area = newton.pipes.table[(pipe * model.type_count + new) * COEFFICIENTS + INVERSE_AREA]
+        inverse_area = coefficients(newton.pipes, pipe, new)[INVERSE_AREA]
         for k in range(WIDTH):
             if model.limit[block * WIDTH + k] == 2 * newton.graph.node_count + pipe:
                 own = speed_miss(newton, magnitude(sheet[pipe]) * flow_kept * inverse_area)

@@ -21,6 +21,10 @@ PATIENCE = 6
 
 
 class Anneal:
+    """A `Search`. `iterations` counts the rounds."""
+
+    state_version = 1
+
     def __init__(self, problem: Problem, engine: Engine, rng: np.random.Generator) -> None:
         self._rng, self._stream = rng, new_stream(rng)
         self._pool = Pool(problem)

@@ -1,0 +1,49 @@
+"""Compiling a routine only as far as LLVM's intermediate code.
+
+Numba optimises every function and makes machine code of it, then does both again inside each caller, and
+inside each caller's caller. For routines that Python never calls, that doubled the time to compile.
+"""
+
+from typing import Any
+
+from numba import types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+
+class _NoExecution:
+    """Stands in for the code generator where Numba would hand a routine its Python environment."""
+
+    def __init__(self, codegen: Any) -> None:
+        self._codegen = codegen
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._codegen, name)
+
+    def set_env(self, *_: Any) -> None:
+        pass
+
+
+class _LinkOnlyLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class LinkOnlyCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        codegen = _NoExecution(self.state.targetctx.codegen())
+        self.state.library = _LinkOnlyLibrary(codegen, function.__qualname__)
+        return super().compile_extra(function)
+
+
+def widened(signature: Any) -> tuple[Any, ...]:
+    """Argument types with signed integers as int64, so that a 0 or an int32 needs no version of its own."""
+    plain = map(types.unliteral, signature)
+    return tuple(types.int64 if isinstance(each, types.Integer) and each.signed else each for each in plain)
