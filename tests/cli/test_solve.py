@@ -113,6 +113,13 @@ def test_the_network_behind_a_problem_file_is_replaced_only_when_asked(solve, to
     assert town.read_text() != LOOP
 
 
+def test_an_algorithm_is_found_in_the_working_folder(solve, town, monkeypatch):
+    monkeypatch.setattr(sys, "path", [each for each in sys.path if each not in ("", ".")])
+    write(town.parent, "from wdnd_hpc.search.anneal import Anneal as Mine", "beside_the_town.py")
+    status, out, _ = solve("--algorithm", "beside_the_town:Mine", "--max-tests", "5", "--json")
+    assert (status, json.loads(out)["algorithm"]) == (0, "beside_the_town:Mine")
+
+
 def test_with_no_design_it_says_why_and_writes_nothing(solve, town):
     status, out, err = solve("--min-pressure", "49", "--out", "sized.inp", "--json")
     assert (status, json.loads(out)["feasible"], json.loads(out)["cost"]) == (1, False, None)

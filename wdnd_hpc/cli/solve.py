@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -70,6 +71,8 @@ def run(arguments: argparse.Namespace) -> int:
     from wdnd_hpc.cli.solve_progress import Watcher
     from wdnd_hpc.search.algorithms import DEFAULT_ALGORITHM
 
+    if ":" in (arguments.algorithm or ""):  # the user's own, perhaps in the working folder, as for a sweep
+        sys.path.append(str(Path.cwd()))
     with Watcher() as watcher:
         result = solve(
             problem,
