@@ -43,9 +43,8 @@ class EmptyRun(RunJob):
         if self.checkpoint_every:
             time.sleep(self.checkpoint_every)
         figures = Figures(1.0, True, 20.0, 2.0, 1, 1, 1, 1, 1.0, 1.0, "")
-        return Outcome(
-            Ending.FINISHED, RunSummary(self.identity, dict.fromkeys(self.limits, figures), figures)
-        )
+        results, trace = dict.fromkeys(self.limits, figures), np.zeros((200, 3))
+        return Outcome(Ending.FINISHED, RunSummary(self.identity, results, figures, trace=trace))
 
 
 def timed(function, *arguments, **options):

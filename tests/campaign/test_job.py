@@ -51,9 +51,8 @@ def test_a_state_that_would_need_pickling_fails_its_task(bench):
     assert "'search/moves' holds object" in bench.err
 
 
-@pytest.mark.filterwarnings("ignore:.*states no units")
 def test_an_unreadable_instance_is_found_by_a_dry_run_and_fails_alone(bench):
-    bench.write("[JUNCTIONS]\nA twelve\n", "broken.inp")
+    bench.write("[OPTIONS]\nUnits CMH\n[JUNCTIONS]\nA twelve\n", "broken.inp")
     assert bench.sweep("--instances", "*.inp", "--dry-run") == 1
     assert "broken.inp" in bench.out
     assert bench.sweep("--instances", "*.inp") == 1

@@ -1,11 +1,13 @@
 """Workers behind MPI ranks.
 
 Launchers abort every rank when one dies. So a rank does not call jobs itself: it relays them to a worker
-process of its own, and outlives a crash to report it. Blocking receives spin, so all waits probe and sleep.
+process of its own, and outlives a crash to report it. Blocking sends and receives spin a core, so
+every wait looks and sleeps.
 """
 
 import time
 import traceback
+from collections import deque
 from contextlib import closing
 from enum import IntEnum
 from typing import Any
@@ -31,23 +33,52 @@ class _Tag(IntEnum):
 class _Mailbox:
     def __init__(self, communicator: MPI.Comm) -> None:
         self._communicator = communicator
+        self._sending: deque[MPI.Request] = deque()
+        self._arriving: tuple[int, int, MPI.Request] | None = None
         self._last_message = time.monotonic()
 
     def post(self, rank: int, tag: _Tag, content: Any = None) -> None:
-        self._communicator.send(content, dest=rank, tag=tag)
+        self._sending.append(self._communicator.isend(content, dest=rank, tag=tag))
         self._last_message = time.monotonic()
 
     def take(self, timeout: float) -> tuple[int, int, Any] | None:
-        """The sender, tag and content of the next message. The longer the silence, the longer the naps."""
-        deadline, status = time.monotonic() + timeout, MPI.Status()
-        # A probe that finds nothing is what makes the library look at the network, hence the second.
-        probe = self._communicator.improbe
-        while (message := probe(status=status) or probe(status=status)) is None:
-            if (now := time.monotonic()) >= deadline:
+        """The sender, tag and content of the next message."""
+        deadline = time.monotonic() + timeout
+        # A look that finds nothing is what makes the library read the network, hence the second.
+        while (message := self._look() or self._look()) is None:
+            if time.monotonic() >= deadline:
                 return None
-            time.sleep(min(max((now - self._last_message) / 4, _SHORTEST_NAP), _LONGEST_NAP))
+            self._nap()
         self._last_message = time.monotonic()
-        return status.source, status.tag, message.recv()
+        return message
+
+    def flush(self) -> None:
+        while not self._has_sent_all():
+            self._nap()
+
+    def _has_sent_all(self) -> bool:
+        while self._sending and self._sending[0].Test():
+            self._sending.popleft()
+        return not self._sending
+
+    def _look(self) -> tuple[int, int, Any] | None:
+        if self._arriving is None:
+            status = MPI.Status()
+            if (found := self._communicator.improbe(status=status)) is None:
+                return None
+            self._arriving = status.source, status.tag, found.irecv()
+        sender, tag, request = self._arriving
+        has_arrived, content = request.test()
+        if not has_arrived:
+            return None
+        self._arriving = None
+        self._has_sent_all()
+        return sender, tag, content
+
+    def _nap(self) -> None:
+        """The longer the silence, the longer the nap."""
+        silence = time.monotonic() - self._last_message
+        time.sleep(min(max(silence / 4, _SHORTEST_NAP), _LONGEST_NAP))
 
 
 class MpiTransport:
@@ -75,11 +106,12 @@ class MpiTransport:
     def close(self) -> None:
         for worker in range(self.size):
             self._mailbox.post(worker + 1, _Tag.CLOSE)
-        # A long reply blocks its sender until it is taken, so take everything until each rank has left.
+        # MPI may end only when every message is taken, late replies included.
         left = 0
         while left < self.size:
             if message := self._mailbox.take(_RELAY_SECONDS):
                 left += message[1] == _Tag.CLOSE
+        self._mailbox.flush()
 
 
 def relay(communicator: MPI.Comm, stop: Stop) -> None:
@@ -89,6 +121,7 @@ def relay(communicator: MPI.Comm, stop: Stop) -> None:
         with closing(LocalTransport(1)) as child:
             _relay(mailbox, child, stop)
         mailbox.post(0, _Tag.CLOSE)
+        mailbox.flush()
     except BaseException:  # the other ranks would wait for this one for ever
         traceback.print_exc()
         communicator.Abort(1)
