@@ -28,6 +28,8 @@ def read(tmp_path):
         'Size,Cost ($/LF)\n1.5",3.81\n40",381\n',
         "Diameter,Cost\nmm,€/m\n38.1,12.5\n1016,1250\n",
         "Diameter,Cost\n38.1 mm,12.5 EUR/m\n1016 mm,1250 EUR/m\n",
+        "D (m),Rate (Rs/m),Weight (kg/m)\n0.0381,12.5,1\n1.016,1250,300\n",
+        "DN;€/m\n38,1;12,5\nDN;€/m\n1016;1250\n",
         "diameter_m cost_per_km\n0.0381   12500\n1.0160   1250000\n",
         "Outer diameter (mm),Inner diameter (mm),Cost per m\n50,38.1,12.5\n1100,1016,1250\n",
         "diameter_mm,roughness,cost_per_m\n３８．１,,12.5\n1016,,1.25e3\n",  # noqa: RUF001
@@ -47,6 +49,10 @@ def test_one_price_list_saved_in_many_ways(read, content):
         ("diameter_mm,cost\n100,45\n", "line 1: the unit of 'cost' is ambiguous"),
         ("diameter_mm,price per 6 m\n100,45\n", "ambiguous"),
         ("diameter_mm,list price/m,net price/m\n100,45,40\n", "ambiguous which"),
+        ("DN,Material cost ($/m),Labour ($/m),Total ($/m)\n100,60,5,65\n", "ambiguous which"),
+        ("DN,Cost (k€/km)\n100,60\n", "not a plain price"),
+        ("DN,Cost ($M)\n100,60\n", "not a plain price"),
+        ("DN,Cost ($/m²)\n100,60\n", "not a plain price"),
         ("diameter_mm;cost_per_m\n100;45\n900;1.250\n", r"line 3: 1\.250 is ambiguous"),
         ('diameter_mm,cost_per_m\n900,"1,250"\n', "line 2: 1,250 is ambiguous"),
         ("diameter_mm,cost_per_m\n100,27,7\n", "line 2: .*more numbers than the header"),
@@ -79,6 +85,14 @@ def test_darcy_weisbach_roughness_is_in_millimetres_unless_stated(read):
 def test_a_roughness_meant_for_another_law_is_warned_of(read, roughness, law):
     with pytest.warns(InputWarning, match=f"line 2: a roughness of {roughness} does not suit"):
         read(f"diameter_mm,cost_per_m,roughness\n100,5,{roughness}\n", law)
+
+
+@pytest.mark.parametrize(
+    ("content", "size"), [("size_in,cost_per_m\n300,5\n", 7620), ("DN,cost/m\n1.000,5\n", 1)]
+)
+def test_a_diameter_that_seems_to_be_in_another_unit_is_warned_of(read, content, size):
+    with pytest.warns(InputWarning, match=f"line 2: a diameter of {size} mm is unusual"):
+        read(content)
 
 
 def test_the_default_catalogue_has_a_roughness_only_under_hazen_williams():

@@ -15,13 +15,17 @@ from wdnd_hpc.model import Floats, Network
 
 _METRES_PER_KPA = 1 / 9.80665
 _UNITS = {
-    "m|meters?|metres?|mh|mca|mwc|mce|mws": 1.0,
+    "m(?! pa)|meters?|metres?|mh|mca|mwc|mce|mws": 1.0,
     "ft|feet|foot": FOOT,
     "psi|psig": 6.894757 * _METRES_PER_KPA,
     "k ?pa": _METRES_PER_KPA,
+    "m ?pa": 1000 * _METRES_PER_KPA,
     "bars?": 100 * _METRES_PER_KPA,
 }
-_PLAIN_WORDS = r"p?(min|max)\w*|pressures?|press|p|head|limit|required|allowed|allowable|lowest|highest"
+_PLAIN_WORDS = (
+    r"p?(min|max)\w*|pressures?|press|p|head|limit|required|allowed|allowable|low(er|est)|upper|highest"
+)
+_NOT_A_LIMIT = r"velocity|demand|flow|elev\w*"
 
 
 def _is_node(column: Column) -> bool:
@@ -29,11 +33,11 @@ def _is_node(column: Column) -> bool:
 
 
 def _is_minimum(column: Column) -> bool:
-    return column.says(r"p?min(imum)?(pressure)?|required|lowest") and not column.says("velocity|demand|flow")
+    return column.says(r"p?min(imum)?(pressure)?|required|lowest|lower") and not column.says(_NOT_A_LIMIT)
 
 
 def _is_maximum(column: Column) -> bool:
-    return column.says(r"p?max(imum)?(pressure)?|highest") and not column.says("velocity|demand|flow")
+    return column.says(r"p?max(imum)?(pressure)?|highest|upper") and not column.says(_NOT_A_LIMIT)
 
 
 def _is_limit(column: Column) -> bool:
@@ -42,9 +46,10 @@ def _is_limit(column: Column) -> bool:
 
 def _unit(table: Table, column: Column) -> float:
     """Metres unless the title says otherwise. A head may be measured from the junction or from the datum."""
-    unit = column.unit(_UNITS) if not column.says("m ?pa") else 1000 * _METRES_PER_KPA
+    unit = None if column.says("per") else column.unit(_UNITS)  # the m of kN/m² is no metre of head
     unknown = [word for word in column.words.split() if not column._replace(words=word).says(_PLAIN_WORDS)]
-    if (unit is None and unknown) or (column.says("head") and not column.says("pressure")):
+    may_be_from_datum = column.says(r"head|hgl|grade|level|piezo\w*") and not column.says("pressure")
+    if (unit is None and unknown) or may_be_from_datum:
         raise table.error(
             table.header,
             f"{quoted(column.title)} is ambiguous. Call it min_pressure or max_pressure for metres of head "
@@ -73,10 +78,7 @@ def read_pressure_limits(path: Path, network: Network, min_pressure: float) -> t
         if node >= network.junction_count:
             warn(f"{path}, line {record.line}: {name} is not a junction, so it has no limits.")
         elif low > high:
-            raise table.error(
-                record,
-                f"junction {name} needs at least {low:g} m but at most {high:g} m.",
-            )
+            raise table.error(record, f"junction {name} needs at least {low:g} m but at most {high:g} m.")
     minimum, maximum = np.full(network.node_count, min_pressure), np.full(network.node_count, math.inf)
     minimum[nodes], maximum[nodes] = least, most
     return minimum[: network.junction_count], maximum[: network.junction_count]

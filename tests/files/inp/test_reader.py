@@ -218,6 +218,9 @@ def test_pressures_in_feet_reach_valves_controls_and_rules(tmp_path):
         (LOOP, "Units LPS", "Units litres", "needs one of CFS"),
         (LOOP, "Headloss H-W", "Demand Mlutiplier 2", "Demand Multiplier"),
         (LOOP, "Duration 0", "Duration 1:2:3:4:5", "not a time"),
+        (LOOP, "Headloss H-W", "Default Pattern day", "Did you mean 'Pattern'"),
+        (LOOP, "Headloss H-W", "Demand Multiplier 0", "demand multiplier is 0, but must be more than zero"),
+        (LOOP, "Duration 0", "Pattern Start", "'Pattern Start' states no time"),
         (LOOP, "Duration 0", "Durtion 24", "none of Duration"),
         (WORKS, "T 48 3", "T 48 9", "levels for tank.* T"),
         (WORKS, "HEAD lift", "HEAD other", "undefined curve other"),
@@ -234,6 +237,11 @@ def test_a_fault_is_refused_at_its_own_line(text, old, new, message):
     line = text[: text.index(old)].count("\n") + 1
     with pytest.raises(InputError, match=rf"^town\.inp, line {line}: .*{message}"):
         read(changed(text, old, new))
+
+
+def test_a_file_that_is_no_network_gets_no_advice_on_its_units():
+    with pytest.raises(InputError, match="has no junctions"):
+        read("pipe,diameter_mm\nP1,100\n")
 
 
 def test_junctions_with_no_path_to_a_source_are_named():

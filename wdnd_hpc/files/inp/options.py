@@ -23,7 +23,7 @@ _LAWS = {
 _PRESSURE_UNITS = {"PSI": "PSI", "KPA": "KPA", "BAR": "BAR", "FEET": "FEET", "FT": "FEET"}
 _PRESSURE_UNITS |= dict.fromkeys(("METERS", "METRES", "METER", "M"), "METERS")
 _NUMBERS = {
-    "DEMAND MULTIPLIER": (r"DEMA\S* MULT\S*|MULT\S*", NOT_NEGATIVE),
+    "DEMAND MULTIPLIER": (r"DEMA\S* MULT\S*|MULT\S*", POSITIVE),
     "VISCOSITY": (r"((SPEC|RELA)\S* )?VISC\S*", POSITIVE),
     "SPECIFIC GRAVITY": (r"SPEC\S*( GRAV\S*)?", POSITIVE),
     "EMITTER EXPONENT": (r"EMIT\S* EXPO\S*", POSITIVE),
@@ -31,6 +31,10 @@ _NUMBERS = {
     "MAXCHECK": ("MAXCHECK", NOT_NEGATIVE),
     "DAMPLIMIT": ("DAMPLIMIT", NOT_NEGATIVE),
 }
+_NAMES = {
+    name: name.split()[-1] for name in ("UNITS", "FLOW UNITS", "HEADLOSS", "PATTERN", "DEFAULT PATTERN")
+}
+"""Options by what people call them."""
 _NOT_NEEDED = re.compile(
     r"HYDR|QUAL|MAP|VERI|UNBA|DIFF|TRIA|ACCU|TOLE|SEGM|HTOL|QTOL|RQTOL|HEADERROR|FLOWCHANGE|MINI|REQU"
     r"|PRES\S* EXP|BACKFLOW|EMIT\S* BACK|SPEC\S* DIFF"
@@ -103,7 +107,7 @@ def _default_pattern(file: InpFile, row: Row) -> Row:
 
 def _note_unknown_option(file: InpFile, row: Row) -> None:
     name = " ".join(row.tokens[:-1] or row.tokens)
-    if meant := nearest(name, ("UNITS", "FLOW UNITS", "HEADLOSS", "PATTERN", *_NUMBERS), 0.7):
-        meant = meant.removeprefix("FLOW ").title()
+    if meant := nearest(name, (*_NAMES, *_NUMBERS), 0.7):
+        meant = _NAMES.get(meant, meant).title()
         raise file.error(row, f"there is no option {quoted(name)}. Did you mean {meant!r}?")
     file.warn(row, f"EPANET has no option {quoted(name)}, so it is ignored.")

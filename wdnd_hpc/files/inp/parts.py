@@ -22,7 +22,6 @@ _MOST_TOKENS = 40
 
 
 def tidy_parts(file: InpFile, law: HeadLossLaw) -> None:
-    _refuse_too_few_or_many(file)
     _refuse_repeated_ids(file, NODE_SECTIONS)
     _refuse_repeated_ids(file, LINK_SECTIONS)
     for row in file.sections["PIPES"]:
@@ -49,7 +48,7 @@ def _layout(section: str, row: Row) -> Layout:
     return LAYOUTS[section]
 
 
-def _refuse_too_few_or_many(file: InpFile) -> None:
+def refuse_too_few_or_many(file: InpFile) -> None:
     needs = {"junctions": ["JUNCTIONS"], "reservoir or tank": ["RESERVOIRS", "TANKS"], "pipes": ["PIPES"]}
     for what, sections in needs.items():
         if not file.rows(*sections):

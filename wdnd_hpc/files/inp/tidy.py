@@ -7,7 +7,7 @@ from wdnd_hpc.files.inp.commas import use_decimal_points
 from wdnd_hpc.files.inp.newer_units import convert_newer_units
 from wdnd_hpc.files.inp.operations import tidy_operations
 from wdnd_hpc.files.inp.options import LAW_NAMES, tidy_options
-from wdnd_hpc.files.inp.parts import tidy_parts
+from wdnd_hpc.files.inp.parts import refuse_too_few_or_many, tidy_parts
 from wdnd_hpc.files.inp.rows import HYDRAULIC_SECTIONS, InpFile, Row
 from wdnd_hpc.files.inp.times import tidy_times
 
@@ -33,6 +33,7 @@ class Tidied:
 
 def tidy(file: InpFile) -> Tidied:
     """Check the file's rows, change them in place to what EPANET 2.2 reads rightly, and write them out."""
+    refuse_too_few_or_many(file)
     use_decimal_points(file)
     options = tidy_options(file)
     tidy_parts(file, options.law)

@@ -61,6 +61,10 @@ def tidy_times(file: InpFile) -> None:
             file.sections["CONTROLS"] or file.sections["RULES"]
         ):
             continue
+        if setting and value is None:
+            raise file.error(
+                row, f"{quoted(' '.join(row.tokens))} states no time. Add one, or remove the line."
+            )
         if setting:
             times[setting] = time_from(file, row, value or len(row.tokens) - 1)
         elif value is None and not _NOT_HYDRAULIC.match(text):

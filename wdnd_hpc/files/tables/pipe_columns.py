@@ -24,29 +24,34 @@ _PER_LENGTH = {
     f"per (?:linear |lineal |lin |running )?(?:{_FOOT})|(?<!\\d )(?:{_FOOT})$": FOOT,
     r"per (?:km|kilomet\w+)": 1000.0,
 }
+_CURRENCY = r"(?:[$€£¥₹₽]|EUR|USD|GBP|CHF)"
+_SCALED_CURRENCY = re.compile(rf"\b[kKM] ?{_CURRENCY}|[$€£¥₹₽](?:[kKM]\b|'?000)")
 _USUAL_ROUGHNESS = {
     HeadLossLaw.HAZEN_WILLIAMS: (30, 200, "a Hazen-Williams C, about 80 to 150"),
     HeadLossLaw.DARCY_WEISBACH: (0, 0.02, "a Darcy-Weisbach height, about 0.001 to 3 mm"),
     HeadLossLaw.CHEZY_MANNING: (0.005, 0.05, "a Manning n, about 0.009 to 0.02"),
 }
 _DIAMETER_RANGE = (0.001, 20.0)
+_USUAL_DIAMETERS = (0.005, 5.0)
 _SMOOTH = 1e-12
 
 
 def is_diameter(column: Column) -> bool:
     named = column.says(r"diam\w*|dia|dn|size|bore|\w*durchmesser") or bool(
-        re.fullmatch(r"[ido]?d (mm|in|inch|inches)|d", column.words)
+        re.fullmatch(r"[ido]?d ([cm]?m|in|inch|inches|ft)|d", column.words)
     )
     return named and not is_cost(column)
 
 
 def is_cost(column: Column) -> bool:
-    return column.says(r"(unit)?(cost|price)s?|prix|cout|preis|kosten|precio|costo|coste|custo|preco|prezzo")
+    named = column.says(r"(unit)?(cost|price)s?|prix|cout|preis|kosten|precio|costo|coste|custo|preco|prezzo")
+    is_money = column.says("rate") or bool(re.search(_CURRENCY, column.title + column.label))
+    return named or (is_money and column.unit(_PER_LENGTH) is not None)
 
 
 def _is_roughness(column: Column) -> bool:
     named = column.says(r"ro?ug\w*|rauh\w*|hazen|c?h ?w|manning|epsilon|c (factor|value|coef\w*)")
-    return named or column.words in ("c", "n", "k", "ks", "k mm", "ks mm", "e mm")
+    return named or column.words in ("c", "n", "k", "ks", "k mm", "ks mm", "e mm", "coefficient")
 
 
 def _refuse(table: Table, column: Column, wrong: Bools, rule: str) -> None:
@@ -81,6 +86,12 @@ def read_diameters(table: Table) -> Floats:
     diameter = np.round(np.array(table.numbers(column)) * unit, 12)
     smallest, largest = _DIAMETER_RANGE
     _refuse(table, column, (diameter < smallest) | (diameter > largest), "must be from 1 mm to 20 m")
+    smallest, largest = _USUAL_DIAMETERS
+    if (odd := (diameter < smallest) | (diameter > largest)).any():
+        record, millimetres = table.records[int(odd.argmax())], diameter[odd][0] * 1000
+        warn(
+            f"{table.path}, line {record.line}: a diameter of {millimetres:g} mm is unusual. Check its unit."
+        )
     return diameter
 
 
@@ -91,6 +102,11 @@ def read_costs(table: Table) -> Floats:
         raise table.error(
             table.header,
             f"the unit of {quoted(column.title)} is ambiguous. Call it cost_per_m or cost_per_ft.",
+        )
+    if _SCALED_CURRENCY.search(column.title) or column.says(r"thousands?|millions?|per (m|ft) [23]"):
+        raise table.error(
+            table.header,
+            f"{quoted(column.title)} is not a plain price for a length. Give cost_per_m or cost_per_ft.",
         )
     cost = np.array(table.numbers(column)) / unit
     _refuse(table, column, cost < 0, "cannot be negative")

@@ -35,7 +35,7 @@ def read_table(path: Path, needed: dict[str, Wanted], ids: Collection[str] = ())
         units = records.pop(0)
         titles = [f"{title} {units.cell(each)}".strip() for each, title in enumerate(titles)]
     known = set(ids)
-    records = [record for record in records if not _is_remark(record, known)]
+    records = [record for record in records if record.cells != header.cells and not _is_remark(record, known)]
     if not records:
         raise InputError(f"{path} has no rows below its header.")
     columns = [
