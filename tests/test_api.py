@@ -43,6 +43,12 @@ def test_on_progress_can_end_a_search():
     assert 100 <= result.tested <= 128
 
 
+def test_a_whole_number_may_be_a_float():
+    assert wdnd_hpc.solve(TOWN, algorithm="ils+", engine="epanet", max_tests=1e2, seed=2.0).tested == 100
+    with pytest.raises(wdnd_hpc.InputError, match="whole number"):
+        wdnd_hpc.solve(TOWN, max_tests=2.5)
+
+
 def test_check_takes_diameters_by_pipe():
     verdict = wdnd_hpc.check(TOWN, {"P1": 200, "P2": 200, "P3": 200, "P4": 150, "P5": 150})
     assert verdict.cost == 1300 * 116 + 800 * 61

@@ -11,6 +11,7 @@ import numpy as np
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.files.atomic import write_atomically
 from wdnd_hpc.files.design_inp import sized_inp
+from wdnd_hpc.files.messages import count_of
 from wdnd_hpc.files.problem import PathLike, load_problem
 from wdnd_hpc.files.schedule import read_design
 from wdnd_hpc.files.sizes import Sizes
@@ -66,11 +67,10 @@ def solve(
         InputError: A file or value cannot be used.
     """
     budget, chosen = _budget(time_limit, max_tests), find_algorithm(algorithm)
-    if not 0 <= seed < 2**63:
-        raise InputError(f"The seed must be a whole number from 0 to 2^63 - 1, not {seed}.")
+    seed = _whole("The seed", seed, least=0)
     problem = _as_problem(problem)
     engine, reason = choose_engine(engine, problem)
-    pipes = f"{len(problem.sized):,} pipe{'s' * (len(problem.sized) > 1)}"
+    pipes = count_of(len(problem.sized), "pipe")
     log.info(f"Sizing {pipes} with {chosen.name} on the {engine} engine ({reason}).")
     with Run(problem, chosen, seed, engine) as run:
         run.advance(budget, lambda: bool(on_progress and on_progress(_progress(run, budget))))
@@ -97,7 +97,7 @@ def check(
     if isinstance(design, Result):
         return judge(problem, Sizes.of_design(problem, _design_of(design, problem)))
     if isinstance(design, Mapping):
-        return judge(problem, Sizes.by_id(problem, design))
+        return judge(problem, Sizes.by_id(problem, {str(pipe): size for pipe, size in design.items()}))
     return judge(problem, read_design(Path(design), problem))
 
 
@@ -123,9 +123,16 @@ def _design_of(result: Result, problem: Problem) -> Design:
 def _budget(time_limit: float | None, max_tests: int | None) -> Budget:
     if time_limit is not None and not 0 < time_limit < math.inf:
         raise InputError(f"The time limit must be a number of seconds above zero, not {time_limit:g}.")
-    if max_tests is not None and not 1 <= max_tests < 2**63:
-        raise InputError(f"The limit on tests must be from 1 to 2^63 - 1, not {max_tests}.")
-    return Budget(DEFAULT_TIME_LIMIT) if time_limit is max_tests is None else Budget(time_limit, max_tests)
+    if max_tests is None:
+        return Budget(time_limit or DEFAULT_TIME_LIMIT)
+    return Budget(time_limit, _whole("The limit on tests", max_tests, least=1))
+
+
+def _whole(what: str, number: float, least: int) -> int:
+    """A plain integer, from the likes of 1e5 and NumPy's too."""
+    if not least <= number < 2**63 or number != int(number):
+        raise InputError(f"{what} must be a whole number from {least} to 2^63 - 1, not {number}.")
+    return int(number)
 
 
 def _progress(run: Run, budget: Budget) -> Progress:

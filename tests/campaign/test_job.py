@@ -28,6 +28,7 @@ def test_a_task_that_raises_fails_alone_until_it_is_retried(bench, fault, reason
     bench.write(with_fault(fault))
     assert bench.sweep() == 1
     assert "Traceback" not in bench.err
+    assert "results/runs/town/odd/seed-1.failed.json" in bench.err
     assert bench.statuses() == ["done"] * 4 + ["done", "failed"] * 2
     bench.run("status")
     assert f"Failed, 2 tasks (town, odd, seed 1; town, odd, seed 2):\n  {reason}" in bench.out

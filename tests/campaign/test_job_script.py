@@ -34,6 +34,14 @@ def test_the_scripts_in_the_repository_are_what_the_command_prints(bench, name, 
     assert bench.out == (SCRIPTS / f"{name}.sbatch").read_text()
 
 
+@pytest.mark.parametrize(
+    ("time", "is_short"), [("2", True), ("00:01:30", True), ("01:00:00", False), ("20", False)]
+)
+def test_a_job_that_would_stop_as_it_starts_is_warned_of(bench, time, is_short):
+    assert bench.run("slurm", "--time", time) == 0
+    assert ("two minutes" in bench.err) == is_short
+
+
 def test_a_filled_in_script_quotes_its_paths(bench):
     bench.write(CAMPAIGN, f"{AWKWARD}.toml")
     assert bench.run("slurm", f"{AWKWARD}.toml", "--array", 2, "--cores", 3, "--time", "1-00:00:00") == 0

@@ -9,18 +9,9 @@ import pytest
 from wdnd_hpc.campaign.results import Results, load_results
 
 FIELDS = {
-    *(
-        "instance",
-        "time_limit",
-        "max_tests",
-        "status",
-        "cost",
-        "feasible",
-        "min_pressure_m",
-        "max_velocity_m_s",
-    ),
-    *("algorithm", "engine", "seed", "iterations", "tested", "feasible_tested", "feasibility_rate"),
-    *("hydraulic_solves", "cpu_seconds", "wall_seconds"),
+    *("instance", "algorithm", "seed", "time_limit", "max_tests", "status", "engine"),
+    *("cost", "feasible", "min_pressure_m", "max_velocity_m_s", "cpu_seconds", "wall_seconds"),
+    *("iterations", "tested", "feasible_tested", "feasibility_rate", "hydraulic_solves"),
 }
 
 
@@ -74,3 +65,27 @@ def test_odd_names_stay_apart_and_stay_text(bench):
 def test_a_folder_without_results_is_refused(bench, command):
     assert bench.run(command, ".") == 2
     assert "is not a results folder" in bench.err
+
+
+def test_a_folder_that_has_lost_its_marker_is_still_read_and_still_guarded(bench):
+    bench.sweep()
+    marker = bench.results / "format.json"
+    marker.unlink()
+    assert bench.statuses() == ["done"] * 4
+    assert bench.sweep("--engine", "epanet") == 2
+    assert bench.sweep() == 0
+    assert marker.is_file()
+
+
+def test_exported_designs_replace_earlier_ones_but_not_a_network_edited_since(bench):
+    bench.sweep("--max-tests", 20)
+    assert bench.run("export", "--designs", "best") == 0
+    earlier = Path("best/town.inp").read_bytes()
+    bench.sweep()
+    assert bench.run("export", "--designs", "best") == 0
+    assert Path("best/town.inp").read_bytes() != earlier
+
+    for edited in (b"; my notes\n" + Path("town.inp").read_bytes(), b"no network at all"):
+        Path("town.inp").write_bytes(edited)
+        assert bench.run("export", "--designs", ".") == 2
+        assert Path("town.inp").read_bytes() == edited

@@ -70,6 +70,9 @@ def test_a_bad_key_is_named(bench, text, message):
     ("flags", "message"),
     [
         (["nowhere.toml"], "nowhere.toml"),
+        (["town.inp"], "Name it after --instances"),
+        (["TOWN.toml"], "This file takes instances, algorithms"),
+        (["--dry-run", "--results", "town.inp"], "town.inp is a file"),
         (["--instances", "*.net"], "There is no instance at *.net"),
         (["--instances", "town.inp", "TOWN.toml"], "would both be the instance"),
         (["--algorithms", "nowhere:Search"], "cannot be imported"),

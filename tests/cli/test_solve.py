@@ -173,3 +173,9 @@ def test_odd_paths_a_read_only_folder_and_an_ascii_terminal_with_light_imports(t
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "numba" in imported
     assert imported & {"wntr", "pandas", "networkx", "matplotlib", "h5py", "mpi4py"} == set()
+
+
+@pytest.mark.parametrize(("flag", "name"), [("--out", "pipes.csv"), ("--table", "pipes.xlsx")])
+def test_an_output_named_for_another_format_is_refused(tmp_path, capsys, flag, name):
+    assert main(["solve", str(write(tmp_path, LOOP)), flag, str(tmp_path / name)]) == 2
+    assert f"{name} would be" in capsys.readouterr().err

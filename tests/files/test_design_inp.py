@@ -3,7 +3,7 @@ import pytest
 
 from tests.samples import LOOP, WORKS, changed, epanet_pressures, write
 from wdnd_hpc import load_problem
-from wdnd_hpc.files.design_inp import sized_inp
+from wdnd_hpc.files.design_inp import differs_only_in_sizes, sized_inp
 
 pytestmark = pytest.mark.filterwarnings("ignore::wdnd_hpc.errors.InputWarning")
 
@@ -52,3 +52,11 @@ def test_what_no_epanet_opens_is_mended_and_nothing_is_lost(tmp_path):
     expected = changed(LOOP, "500 300", "500 100", "[TIMES]", ";[NOTES]\n;spring\n[TIMES]")
     assert mended.decode() == ";From the office\n" + expected
     assert epanet_pressures(write(tmp_path, mended))
+
+
+def test_another_design_of_the_file_is_told_from_an_edit(tmp_path):
+    problem = load_problem(write(tmp_path, changed(LOOP, "300 130 0 Open", "300.00 90;main")))
+    designs = [sized_inp(problem, problem.uniform(row)) for row in (3, 10)]
+    assert all(differs_only_in_sizes(problem, data) for data in designs)
+    assert not differs_only_in_sizes(problem, designs[0].replace(b";main", b";trunk"))
+    assert not differs_only_in_sizes(problem, b"[PIEPS]")

@@ -9,7 +9,7 @@ from typing import Any, TextIO
 from wdnd_hpc.campaign.results import COLUMNS, Results
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.files.atomic import write_atomically
-from wdnd_hpc.files.design_inp import sized_inp
+from wdnd_hpc.files.design_inp import differs_only_in_sizes, sized_inp
 from wdnd_hpc.files.spreadsheet import as_text
 
 log = logging.getLogger(__name__)
@@ -37,6 +37,9 @@ def write_designs(results: Results, folder: Path) -> None:
             continue
         problem, path = results.problem(instance), folder / f"{Path(instance).name}.inp"
         sized = sized_inp(problem, design)
-        if sized != problem.source and path.is_file() and path.read_bytes() == problem.source:
-            raise InputError(f"{path} is the network that was sized. Give --designs another folder.")
+        if path.is_file() and (old := path.read_bytes()) != sized:
+            if old == problem.source:
+                raise InputError(f"{path} is the network that was sized. Give --designs another folder.")
+            if not differs_only_in_sizes(problem, old):
+                raise InputError(f"{path} is no design of this network. Move it, or choose another folder.")
         write_atomically(path, sized)

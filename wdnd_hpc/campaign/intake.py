@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-from wdnd_hpc.campaign.changes import changed_parts, problem_hash
+from wdnd_hpc.campaign.fingerprint import changed_parts, problem_hash
 from wdnd_hpc.campaign.store.folder import ResultsFolder
 from wdnd_hpc.campaign.store.problems import copy_problem, has_intact_copy, hash_of, stored_problem
 from wdnd_hpc.campaign.store.records import InstanceRecord

@@ -2,7 +2,6 @@
 
 import errno
 import logging
-import sys
 import traceback
 from contextlib import closing
 from dataclasses import dataclass
@@ -21,6 +20,7 @@ from wdnd_hpc.campaign.tasks import Limit
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.files.atomic import write_atomically
 from wdnd_hpc.search.algorithms import Algorithm
+from wdnd_hpc.search.user_modules import allow_imports_from
 
 log = logging.getLogger(__name__)
 
@@ -48,11 +48,6 @@ class _NotSavedError(Exception):
 
     def __init__(self, outcome: Outcome) -> None:
         self.outcome = outcome
-
-
-def allow_imports_from(folders: tuple[Path, ...]) -> None:
-    """Last in line, so that a user's file never hides an installed package."""
-    sys.path.extend(str(folder) for folder in folders if str(folder) not in sys.path)
 
 
 @dataclass(frozen=True)

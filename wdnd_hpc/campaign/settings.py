@@ -7,13 +7,13 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
 from wdnd_hpc.campaign.instances import find_instances, name_of
-from wdnd_hpc.campaign.job import allow_imports_from
 from wdnd_hpc.campaign.store.folder import ResultsFolder
 from wdnd_hpc.campaign.store.records import CampaignRecord
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.files.messages import suggestion
 from wdnd_hpc.files.toml_file import read_toml
 from wdnd_hpc.search.algorithms import BUILT_IN, Algorithm, find_algorithm
+from wdnd_hpc.search.user_modules import allow_imports_from
 
 DEFAULT_FILE = Path("campaign.toml")
 MOST_TASKS = 1_000_000
@@ -72,10 +72,14 @@ def load_campaign(path: Path | None, flags: dict[str, Any] | None = None) -> Cam
     """The campaign in `path`, or else in any ./campaign.toml, with `flags` overriding its keys."""
     if path is None and DEFAULT_FILE.exists():
         path = DEFAULT_FILE
+    if path and path.suffix.lower() == ".inp":
+        raise InputError(f"{path} is a network, not a campaign file. Name it after --instances.")
     flags = flags or {}
     stated = _override(read_toml(path, CampaignFile) if path else CampaignFile(), flags)
     home = path.parent if path else Path()
     results = (Path() if "results" in flags else home) / Path(stated.results).expanduser()
+    if results.exists() and not results.is_dir():
+        raise InputError(f"{results} is a file. Name a folder for the results.")
     instances = find_instances(stated.instances, Path() if "instances" in flags else home, path, results)
     module_folders = (home.absolute(), Path.cwd())
     allow_imports_from(module_folders)

@@ -1,11 +1,13 @@
 """Counting tasks and the work that is left, and putting that in words."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 
 from wdnd_hpc.campaign.survey import Task
 from wdnd_hpc.campaign.tasks import RunKey, Status
+from wdnd_hpc.files.messages import count_of
 
 _RUNS_NAMED = 3
 
@@ -16,20 +18,16 @@ def work_left(tasks: list[Task]) -> tuple[float, int]:
     for status in (Status.PARTIAL, Status.WAITING):
         if chosen := [task for task in tasks if task.status is status]:
             spent = chosen[0].figures
-            seconds += max(
-                0, max(t.limit.time_limit or 0 for t in chosen) - (spent.cpu_seconds if spent else 0)
-            )
-            tests += max(0, max(t.limit.max_tests or 0 for t in chosen) - (spent.tested if spent else 0))
+            time_limit = max(task.limit.time_limit or 0 for task in chosen)
+            max_tests = max(task.limit.max_tests or 0 for task in chosen)
+            seconds += max(0, time_limit - (spent.cpu_seconds if spent else 0))
+            tests += max(0, max_tests - (spent.tested if spent else 0))
     return seconds, tests
 
 
 def _duration(seconds: float) -> str:
     hours = f"{seconds / 3600:,.2f} CPU hours"
-    return f"{hours} ({seconds:,.0f} s)" if 1 <= seconds < 3600 else hours
-
-
-def count_of(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{hours} ({math.ceil(seconds):,} s)" if 0 < seconds < 3600 else hours
 
 
 class Tally:

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 from wdnd_hpc.cli.exit_status import ExitStatus
 from wdnd_hpc.cli.json_output import print_json
 from wdnd_hpc.cli.problem_flags import add_problem_flags, problem_from
+from wdnd_hpc.files.messages import count_of
 
 if TYPE_CHECKING:
     from wdnd_hpc.hydraulics.verdict import Verdict
 
 VIOLATIONS_SHOWN = 20
+_NO_COST = "unknown, as a diameter is not in the catalogue"
 
 EXAMPLES = """\
 examples:
@@ -23,10 +25,9 @@ examples:
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = EXAMPLES
     add_problem_flags(parser)
-    parser.add_argument(
-        "--design", type=Path, metavar="CSV", help="pipes and diameters, as from solve --table"
-    )
-    parser.add_argument("--json", action="store_true", help="print one JSON object, with every violation")
+    add = parser.add_argument
+    add("--design", type=Path, metavar="CSV", help="pipes and diameters, as from solve --table")
+    add("--json", action="store_true", help="print one JSON object, with every violation")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -44,13 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _lines(verdict: "Verdict") -> list[str]:
     count = len(verdict.violations)
-    cost = (
-        "unknown, as a diameter is not in the catalogue" if verdict.cost is None else f"{verdict.cost:,.2f}"
-    )
+    cost = _NO_COST if verdict.cost is None else f"{verdict.cost:,.2f}"
     lines = [
-        f"The design does not hold: {count:,} violation{'s' * (count > 1)}."
-        if count
-        else "The design holds.",
+        f"The design does not hold: {count_of(count, 'violation')}." if count else "The design holds.",
         f"Cost              {cost}",
         f"Lowest pressure   {verdict.min_pressure_m:,.3f} m",
         f"Highest velocity  {verdict.max_velocity_m_s:,.3f} m/s",

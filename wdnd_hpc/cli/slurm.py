@@ -1,10 +1,16 @@
 """Print a SLURM job script that runs a campaign to its end."""
 
 import argparse
+import logging
 import re
 
 from wdnd_hpc.cli.campaign_flags import add_campaign_file, positive
 from wdnd_hpc.cli.exit_status import ExitStatus
+
+log = logging.getLogger(__name__)
+
+_UNDER_THREE_MINUTES = re.compile(r"0*[12]|(0+:)?0*[012]:[0-9]+")
+"""As minutes, MM:SS or 00:MM:SS."""
 
 
 def _slurm_time(text: str) -> str:
@@ -28,5 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     from wdnd_hpc.campaign.settings import load_campaign
 
     campaign = None if arguments.generic else load_campaign(arguments.campaign)
+    if _UNDER_THREE_MINUTES.fullmatch(arguments.time):
+        log.warning("The job stops to save two minutes before its time is up, so give it a longer --time.")
     print(job_script(campaign, arguments.array, arguments.cores, arguments.time), end="")
     return ExitStatus.DONE

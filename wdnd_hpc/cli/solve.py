@@ -2,9 +2,8 @@
 
 import argparse
 import logging
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from wdnd_hpc.cli.exit_status import ExitStatus
 from wdnd_hpc.cli.json_output import print_json
@@ -15,21 +14,6 @@ if TYPE_CHECKING:
     from wdnd_hpc.search.result import Result
 
 log = logging.getLogger(__name__)
-
-JSON_FIELDS = (
-    *(
-        "cost",
-        "feasible",
-        "diameters_mm",
-        "min_pressure_m",
-        "max_velocity_m_s",
-        "algorithm",
-        "engine",
-        "seed",
-    ),
-    *("iterations", "tested", "feasible_tested", "feasibility_rate", "hydraulic_solves"),
-    *("cpu_seconds", "wall_seconds"),
-)
 
 EXAMPLES = """\
 examples:
@@ -45,12 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the search").add_argument
     add("--algorithm", metavar="NAME", help="anneal (the default), ils+, ils, or package.module:Class")
     add("--engine", choices=("auto", "native", "epanet"), default="auto", help="what tests the designs")
-    add(
-        "--time-limit",
-        type=number,
-        metavar="S",
-        help="CPU seconds (default: 10, unless --max-tests is given)",
-    )
+    add("--time-limit", type=number, metavar="S", help="CPU seconds (default: 10, or none with --max-tests)")
     add("--max-tests", type=int, metavar="N", help="a limit on the designs tested, which is reproducible")
     add("--seed", type=int, default=1, metavar="N", help="of the random numbers (default: 1)")
     add = parser.add_argument_group("the design").add_argument
@@ -70,9 +49,10 @@ def run(arguments: argparse.Namespace) -> int:
     from wdnd_hpc.api import solve
     from wdnd_hpc.cli.solve_progress import Watcher
     from wdnd_hpc.search.algorithms import DEFAULT_ALGORITHM
+    from wdnd_hpc.search.user_modules import allow_imports_from
 
-    if ":" in (arguments.algorithm or ""):  # the user's own, perhaps in the working folder, as for a sweep
-        sys.path.append(str(Path.cwd()))
+    if ":" in (arguments.algorithm or ""):
+        allow_imports_from([Path.cwd()])
     with Watcher() as watcher:
         result = solve(
             problem,
@@ -85,9 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
         watcher.clear()
         if watcher.stopped:
-            log.info(
-                f"Stopped early, {'with the best design so far' if result.feasible else 'with no design'}."
-            )
+            log.info("Stopped early, with %s.", "the best design so far" if result.feasible else "no design")
         elif not result.feasible:
             log.error(f"No feasible design was found. {result.reason}")
         _deliver(arguments, problem, result)
@@ -102,12 +80,23 @@ def _deliver(arguments: argparse.Namespace, problem: "Problem", result: "Result"
     from wdnd_hpc.files.sizes import Sizes
     from wdnd_hpc.hydraulics.verdict import assess
 
+    if (design := result.design) is None:
+        if arguments.json:
+            print_json(_json_fields(result))
+        return
+    assessment = assess(problem, Sizes.of_design(problem, design))
     try:
-        if result.design is not None:
-            assessment = assess(problem, Sizes.of_design(problem, result.design))
-            write_outputs(arguments, problem, result.design, assessment)
+        write_outputs(arguments, problem, design, assessment)
     finally:  # a full disk must not lose the result, nor a closed pipe the files
         if arguments.json:
-            print_json({field: getattr(result, field) for field in JSON_FIELDS})
-        elif result.design is not None:
-            print(summary(problem, result.design, assessment))
+            print_json(_json_fields(result))
+        else:
+            print(summary(problem, design, assessment))
+
+
+def _json_fields(result: "Result") -> dict[str, Any]:
+    design = ("cost", "feasible", "diameters_mm", "min_pressure_m", "max_velocity_m_s")
+    search = ("algorithm", "engine", "seed")
+    counters = ("iterations", "tested", "feasible_tested", "feasibility_rate", "hydraulic_solves")
+    times = ("cpu_seconds", "wall_seconds")
+    return {field: getattr(result, field) for field in (*design, *search, *counters, *times)}

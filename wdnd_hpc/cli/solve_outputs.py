@@ -21,6 +21,10 @@ log = logging.getLogger(__name__)
 PLOT_FORMATS = ("png", "pdf", "svg")
 
 
+def _format_of(path: Path) -> str:
+    return path.suffix.lower().removeprefix(".")
+
+
 def _same_file(one: Path, other: Path) -> bool:
     if one.exists() and other.exists():
         return one.samefile(other) and one.is_file()
@@ -41,9 +45,16 @@ def _refuse_unwritable(flag: str, path: Path) -> None:
         raise InputError(f"{flag} {path}: the folder {folder} is read-only. Choose another.")
 
 
-def refuse_bad_outputs(arguments: argparse.Namespace) -> None:
-    if arguments.plot and arguments.plot.suffix.lower()[1:] not in PLOT_FORMATS:
+def _refuse_wrong_kinds(arguments: argparse.Namespace) -> None:
+    if arguments.out and _format_of(arguments.out) == "csv":
+        raise InputError(f"--out {arguments.out} would be an EPANET file. For a CSV file, use --table.")
+    if arguments.table and _format_of(arguments.table) in ("xls", "xlsx", "ods"):
+        raise InputError(f"--table {arguments.table} would be a CSV file. End its name in .csv.")
+    if arguments.plot and _format_of(arguments.plot) not in PLOT_FORMATS:
         raise InputError(f"--plot {arguments.plot} must end in .png, .pdf or .svg.")
+
+
+def refuse_bad_outputs(arguments: argparse.Namespace) -> None:
     own = problem_files(arguments.problem)
     network = own[min(1, len(own) - 1)]
     inputs = [path for path in (*own, arguments.catalogue, arguments.pressure_limits) if path]
@@ -60,6 +71,7 @@ def refuse_bad_outputs(arguments: argparse.Namespace) -> None:
             raise InputError(f"{twin} and {flag} are both {path}. Give each its own file.")
         _refuse_unwritable(flag, path)
         earlier[flag] = path
+    _refuse_wrong_kinds(arguments)
 
 
 def _write(path: Path, data: bytes) -> None:
@@ -77,6 +89,4 @@ def write_outputs(
     if arguments.plot:
         from wdnd_hpc.files.drawing import picture
 
-        _write(
-            arguments.plot, picture(problem, design, seen.spare_pressure, arguments.plot.suffix.lower()[1:])
-        )
+        _write(arguments.plot, picture(problem, design, seen.spare_pressure, _format_of(arguments.plot)))

@@ -14,6 +14,7 @@ from wdnd_hpc.cli.campaign_flags import (
     positive,
 )
 from wdnd_hpc.cli.exit_status import ExitStatus
+from wdnd_hpc.files.messages import count_of
 
 if TYPE_CHECKING:
     from wdnd_hpc.campaign.dispatch.stop import Stop
@@ -39,12 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--jobs", type=positive, metavar="N", help="local workers, without a launcher (default: one a core)")
     add("--shard", type=_shard, default=(0, 1), metavar="I/N", help="run only part I of N, from 0")
-    add(
-        "--wall-time",
-        type=duration,
-        metavar="TIME",
-        help="save and stop before this many seconds, or HH:MM:SS",
-    )
+    add("--wall-time", type=duration, metavar="TIME", help="save and stop within this: seconds or HH:MM:SS")
     add("--retry-failed", action="store_true", help="try the failed tasks again")
     add("--dry-run", action="store_true", help="read the instances, print the plan, and write nothing")
     add_campaign_keys(parser)
@@ -79,7 +75,7 @@ def _lead(arguments: argparse.Namespace, transport: "Transport", stop: "Stop") -
     from wdnd_hpc.campaign.plan import Plan, Shard
     from wdnd_hpc.campaign.settings import load_campaign
     from wdnd_hpc.campaign.sweep import Sweep
-    from wdnd_hpc.campaign.tally import Tally, count_of
+    from wdnd_hpc.campaign.tally import Tally
 
     with stop.reacting(_abandon):  # planning has nothing to save
         campaign = load_campaign(arguments.campaign, campaign_keys(arguments))
@@ -93,9 +89,8 @@ def _lead(arguments: argparse.Namespace, transport: "Transport", stop: "Stop") -
         log.info("\n".join(lines))
         jobs = plan.begin()
     if jobs:
-        log.info(
-            f"Running {count_of(len(jobs), 'run')} on {count_of(min(transport.size, len(jobs)), 'worker')}."
-        )
+        workers = min(transport.size, len(jobs))
+        log.info(f"Running {count_of(len(jobs), 'run')} on {count_of(workers, 'worker')}.")
         Sweep(plan, jobs, transport, stop).run()
     return _conclude(plan, stop)
 
@@ -113,7 +108,10 @@ def _conclude(plan: "Plan", stop: "Stop") -> ExitStatus:
         return ExitStatus.FAILED
     if tally.unfinished:
         return _stopped(stop)
-    if any(key in plan.survey.failures for key in plan.runs):
+    failed = [key for key in plan.runs if key in plan.survey.failures]
+    if raised := next((key for key in failed if plan.survey.failures[key].traceback), None):
+        log.info(f"The details are beside the run files, as in {plan.campaign.folder.failure_record(raised)}")
+    if failed:
         log.info("To try the failed tasks again, add --retry-failed.")
     log.info(f"For the results, run: wdnd-hpc export {shlex.quote(str(plan.campaign.folder.root))}")
     return ExitStatus.FAILED if tally.has_faults else ExitStatus.DONE

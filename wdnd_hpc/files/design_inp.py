@@ -4,7 +4,7 @@ import warnings
 from collections import defaultdict
 
 from wdnd_hpc.epanet.units import Units
-from wdnd_hpc.errors import InputWarning
+from wdnd_hpc.errors import InputError, InputWarning
 from wdnd_hpc.files.inp.commas import use_decimal_points
 from wdnd_hpc.files.inp.options import tidy_options
 from wdnd_hpc.files.inp.parts import PIPE_DIAMETER, PIPE_ROUGHNESS
@@ -37,6 +37,24 @@ def sized_inp(problem: Problem, design: Design) -> bytes:
         lines[number - 1] = f";{lines[number - 1]}"
     text = "".join(line[:-1] + "\n" if line.endswith("\r") else line for line in lines)
     return text.encode("utf-8" if encoding.startswith("utf") else encoding, "surrogateescape")
+
+
+def differs_only_in_sizes(problem: Problem, data: bytes) -> bool:
+    """Whether a file is what `sized_inp` gives for some design, so that replacing it loses nothing else."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        try:
+            return _less_sizes(data) == _less_sizes(sized_inp(problem, problem.uniform(0)))
+        except InputError:
+            return False
+
+
+def _less_sizes(data: bytes) -> list[list[str]]:
+    """The words of each line, without the diameter and roughness of any pipe."""
+    text = decode(data).content
+    lines = [TOKEN.findall(line.replace(";", " ;")) for line in split_lines(text)]
+    for row in split_rows("", text).sections["PIPES"]:
+        del lines[row.line - 1][PIPE_DIAMETER : PIPE_ROUGHNESS + 1]
+    return lines
 
 
 def _edit_pipes(problem: Problem, design: Design, file: InpFile, edits: Edits) -> None:

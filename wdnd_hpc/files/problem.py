@@ -18,7 +18,7 @@ from wdnd_hpc.files.problem_file import ProblemFile, read_problem_file
 from wdnd_hpc.files.reach import cut_off_junctions
 from wdnd_hpc.files.tables.pipe_columns import roughness_doubt, unsuitable_roughness
 from wdnd_hpc.files.text import read_bytes
-from wdnd_hpc.model import Indices, Limits, Network, Problem
+from wdnd_hpc.model import Catalogue, HeadLossLaw, Indices, Limits, Network, Problem
 
 if TYPE_CHECKING:
     from wntr.network import WaterNetworkModel
@@ -55,16 +55,11 @@ def load_problem(
     """
     name, settings, data = _open(source)
     network = read_inp(settings.network, data)
-    if catalogue is None:
-        catalogue = settings.catalogue
-    types = (
-        paper_catalogue(network.law) if catalogue is None else read_catalogue(Path(catalogue), network.law)
-    )
+    types = _catalogue(settings.catalogue if catalogue is None else catalogue, network.law)
     fixed = (settings.fixed_pipes or ()) if fixed_pipes is None else fixed_pipes
     sized = _sized_pipes(settings.network, network, fixed.split(",") if isinstance(fixed, str) else fixed)
-    ceilings.refuse_above(
-        ceilings.PIPE_CHOICES, len(sized) * len(types), "pipes times sizes", settings.network
-    )
+    choices = len(sized) * len(types)
+    ceilings.refuse_above(ceilings.PIPE_CHOICES, choices, "pipes times sizes", settings.network)
     _doubt_roughness(settings.network, network)
     limits = _limits(
         network,
@@ -103,6 +98,10 @@ def _open(source: "PathLike | WaterNetworkModel") -> tuple[str, ProblemFile, byt
     return path.stem, settings, read_bytes(Path(settings.network))
 
 
+def _catalogue(path: PathLike | None, law: HeadLossLaw) -> Catalogue:
+    return paper_catalogue(law) if path is None else read_catalogue(Path(path), law)
+
+
 def _sized_pipes(file: str, network: Network, fixed: Iterable[str | int]) -> Indices:
     links = {link_id: link for link, link_id in enumerate(network.link_ids)}
     is_sized = network.is_pipe.copy()
@@ -122,7 +121,7 @@ def _sized_pipes(file: str, network: Network, fixed: Iterable[str | int]) -> Ind
 def _doubt_roughness(file: str, network: Network) -> None:
     pipes = np.flatnonzero(network.is_pipe)
     if (odd := unsuitable_roughness(network.roughness[pipes], network.law)) is not None:
-        shown = network.roughness[pipes[odd]] * (1000 if network.law.name == "DARCY_WEISBACH" else 1)
+        shown = network.roughness[pipes[odd]] * (1000 if network.law is HeadLossLaw.DARCY_WEISBACH else 1)
         warn(f"{file}, pipe {network.link_ids[pipes[odd]]}: {roughness_doubt(f'{shown:g}', network.law)}")
 
 
@@ -133,11 +132,10 @@ def _limits(network: Network, min_pressure: float, max_velocity: float, table: P
         raise InputError(
             f"The maximum velocity must be more than zero, or inf for none, not {max_velocity:g}."
         )
-    least, most = (
-        np.full(network.junction_count, float(min_pressure)),
-        np.full(network.junction_count, math.inf),
-    )
-    if table is not None:
+    if table is None:
+        least = np.full(network.junction_count, float(min_pressure))
+        most = np.full(network.junction_count, math.inf)
+    else:
         least, most = read_pressure_limits(Path(table), network, float(min_pressure))
     idle = [junction for junction in cut_off_junctions(network) if not network.demand[:, junction].any()]
     if idle:

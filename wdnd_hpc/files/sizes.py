@@ -37,9 +37,7 @@ class Sizes:
         links = {link_id: link for link, link_id in enumerate(problem.network.link_ids)}
         for pipe, diameter in diameters_mm.items():
             if pipe not in links:
-                raise InputError(
-                    f"The network has no pipe {quoted(str(pipe))}.{suggestion(str(pipe), links)}"
-                )
+                raise InputError(f"The network has no pipe {quoted(pipe)}.{suggestion(pipe, links)}")
             if not 0 < diameter < math.inf:
                 raise InputError(f"The diameter of pipe {pipe} must be more than zero, not {diameter}.")
         listed = np.array([links[pipe] for pipe in diameters_mm], dtype=np.int64)

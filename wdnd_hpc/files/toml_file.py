@@ -64,7 +64,9 @@ def _describe(fault: Any, model: type[BaseModel]) -> str:
     known = list(_known_keys(model))
     location = [str(part) for part in fault["loc"]]
     if fault["type"] == "extra_forbidden":
-        return f"there is no key {quoted(location[-1])}. The nearest is {nearest(location[-1], known, 0)!r}."
+        key = location[-1]
+        others = "" if nearest(key, known) else f" This file takes {', '.join(known)}."
+        return f"there is no key {quoted(key)}. The nearest is {nearest(key, known, 0)!r}.{others}"
     if fault["type"] == "missing":
         return f"the key {location[-1]!r} is missing."
     complaint = fault["msg"].removeprefix("Value error, ").rstrip(".")

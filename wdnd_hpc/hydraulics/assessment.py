@@ -126,12 +126,12 @@ class Assessment:
 
     def violations(self) -> list[Violation]:
         """Every limit that is missed, the worst first."""
-        unsolved = (
-            [] if self.unsolved_at is None else [Violation("unsolved", None, self.unsolved_at, None, None)]
-        )
         missed = np.flatnonzero(self._excess > TOLERANCE)
         worst_first = missed[np.argsort(-self._excess[missed], kind="stable")]
-        return unsolved + [self._limit(place) for place in worst_first.tolist()]
+        found = [self._limit(place) for place in worst_first.tolist()]
+        if self.unsolved_at is not None:
+            found.insert(0, Violation("unsolved", None, self.unsolved_at, None, None))
+        return found
 
     def tightest_junction(self) -> Violation:
         """The junction with the least pressure to spare, whether or not it misses its minimum."""

@@ -80,8 +80,8 @@ class ResultsFolder:
 
     def exists(self) -> bool:
         """Whether a sweep has been here. Refuses the folder of a newer release."""
-        if not self._marker.is_file():
-            return False
+        if not self._marker.is_file():  # it may have been left out of a copy
+            return self.runs.is_dir() and self.problems.is_dir()
         try:
             version = int(json.loads(self._marker.read_bytes())["format_version"])
         except (ValueError, TypeError, KeyError):
@@ -90,11 +90,9 @@ class ResultsFolder:
         return True
 
     def create(self) -> None:
-        if self.root.exists() and not self.root.is_dir():
-            raise InputError(f"{self.root} is a file. Name a folder for the results.")
         for folder in (self.campaigns, self.problems, self.runs, self.claims):
             folder.mkdir(parents=True, exist_ok=True)
-        if not self.exists():
+        if not self._marker.is_file():
             write_atomically(self._marker, json.dumps({"format_version": FORMAT_VERSION}).encode())
 
     def set_aside(self, path: Path) -> Path:
