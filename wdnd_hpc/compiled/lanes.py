@@ -105,16 +105,6 @@ def _larger(builder: Any, x: Any, y: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", x, y), x, y)
 
 
-def _pick(builder: Any, values: Any, places: Any) -> Any:
-    # LLVM knows this pattern, and makes one permutation of it where the processor has such a thing.
-    indices = builder.fptosi(places, _INTS)
-    picked = _FLOATS(ir.Undefined)
-    for k in map(_INT, range(WIDTH)):
-        value = builder.extract_element(values, builder.extract_element(indices, k))
-        picked = builder.insert_element(picked, value, k)
-    return picked
-
-
 spread = _lanewise(lambda _, x: x)
 """A number in every lane."""
 magnitude = _lanewise(lambda b, x: _llvm(b, "fabs", x))
@@ -129,8 +119,6 @@ below = _lanewise(lambda b, x, y: _bits(b, b.fcmp_ordered("<", x, y)), types.int
 """A bit for each lane in which x < y."""
 total_of = _lanewise(lambda b, x: _folded(b, x, b.fadd), types.float32)
 largest_of = _lanewise(lambda b, x: _folded(b, x, partial(_larger, b)), types.float32)
-pick = _lanewise(_pick)
-"""pick(values, places) has in each lane the lane of `values` that `places` names there."""
 exponent = _lanewise(_exponent)
 """The whole number e of a positive x = m 2^e, with m from 1 to 2."""
 mantissa = _lanewise(_mantissa)
@@ -143,6 +131,25 @@ scale = _lanewise(_scale)
 def lane(_: Any, values: Any, index: Any) -> Any:
     """The number in one lane."""
     return types.float32(values, index), lambda _, builder, __, args: builder.extract_element(*args)
+
+
+@intrinsic
+def pick(_: Any, values: Any, places: Any) -> Any:
+    """In each lane, the lane of `values` that `places` names there."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        indices = builder.fptosi(args[1], _INTS)
+        if "+avx2" in context.codegen().magic_tuple()[2].split(","):
+            kind = ir.FunctionType(_FLOATS, [_FLOATS, _INTS])
+            permute = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.permps")
+            return builder.call(permute, [args[0], indices])
+        picked = _FLOATS(ir.Undefined)
+        for k in map(_INT, range(WIDTH)):
+            value = builder.extract_element(args[0], builder.extract_element(indices, k))
+            picked = builder.insert_element(picked, value, k)
+        return picked
+
+    return lanes_type(values, places), generate
 
 
 @intrinsic

@@ -10,6 +10,8 @@ from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+_WIDER = dict.fromkeys([types.int8, types.int16, types.int32], types.int64) | {types.float32: types.float64}
+
 
 class _NoExecution:
     """Stands in for the code generator where Numba would hand a routine its Python environment."""
@@ -44,6 +46,5 @@ class LinkOnlyCompiler(Compiler):
 
 
 def widened(signature: Any) -> tuple[Any, ...]:
-    """Argument types with signed integers as int64, so that a 0 or an int32 needs no version of its own."""
-    plain = map(types.unliteral, signature)
-    return tuple(types.int64 if isinstance(each, types.Integer) and each.signed else each for each in plain)
+    """Argument types with numbers at full width, so that a 0 or an int32 needs no version of its own."""
+    return tuple(_WIDER.get(each, each) for each in map(types.unliteral, signature))

@@ -1,4 +1,4 @@
-"""Checks on what a search hands to an engine. Kernels check no index, and a user's search may pass anything."""
+"""Checks on what a search hands an engine. Kernels check no index, and a user's search may pass anything."""
 
 from wdnd_hpc.compiled.kernel import routine
 from wdnd_hpc.model import Bools, Design, Indices

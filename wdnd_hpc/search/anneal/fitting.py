@@ -12,16 +12,19 @@ from wdnd_hpc.search.anneal.linear_moves import anneal_model, new_switches
 from wdnd_hpc.search.anneal.phase import Phase
 from wdnd_hpc.search.anneal.watchlist import Watchlist
 
-MOVES_PER_PIPE = 10
+FEWEST_MOVES, MOST_MOVES = 10, 40
+"""For each pipe, at each step. A longer fitting makes more."""
 COLDEST = 0.005
 RAISE, LOWER, TIGHT = 1.25, 0.97, 0.5
 """A broken limit's weight is raised at each step, and that of one within TIGHT metres is lowered."""
-CAUTION = 0.06
+CAUTION = 0.03
 CLOSING = 0.8
 """From this share of the steps on, weights rise steeply and changes grow dear, until the design holds."""
 CLOSING_RAISE = 3.0
+MOST_WEIGHT = 1e7
 EXTRA_STEPS = 20
 FORGET = 0.1
+"""The share of the slack limits that each fitting stops watching."""
 
 
 class Fitting(Phase):
@@ -67,13 +70,23 @@ class Fitting(Phase):
                 (watched.miss[: watched.count] > -TIGHT) | (self._rng.random(watched.count) > FORGET)
             )
         closing = max(0.0, (progress - CLOSING) / (1 - CLOSING))
-        factors = (CLOSING_RAISE, 1.0) if closing else (RAISE, LOWER)
-        watched.weight *= np.where(
-            watched.miss > 0, factors[0], np.where(watched.miss > -TIGHT, factors[1], 1.0)
-        )
-        np.minimum(watched.weight, 1e6 * self._price, out=watched.weight)
+        self._reweigh(closing)
+        np.minimum(watched.weight, MOST_WEIGHT * self._price, out=watched.weight)
         build_model(self._model, self._engine.solver, watched.count)
         temperature = self._price * self._hottest * (COLDEST / self._hottest) ** progress
         caution = 1.1 if progress == 1 else CAUTION + closing / 2
-        moves = MOVES_PER_PIPE * len(self.design)
+        moves = min(max(self._steps // 4, FEWEST_MOVES), MOST_MOVES) * len(self.design)
         anneal_model(self._model, self._switches, self.design, watched.count, moves, temperature, caution)
+
+    def _reweigh(self, closing: float) -> None:
+        used = slice(self._watched.count)
+        miss, weight = self._watched.miss[used], self._watched.weight[used]
+        broken = miss > 0
+        if closing == 0:
+            weight[broken] *= RAISE
+            weight[~broken & (miss > -TIGHT)] *= LOWER
+            return
+        # However small a miss is, mending it must come to be worth a rung.
+        weight[broken] = np.maximum(
+            weight[broken] * CLOSING_RAISE, closing * self._price / (miss[broken] + 1e-5)
+        )

@@ -1,49 +1,57 @@
 """The phase that finds a first feasible design, so that there is one early whatever follows."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 import numpy as np
 
 from wdnd_hpc.files.sizes import SAME_DIAMETER
 from wdnd_hpc.hydraulics.engine import Engine
-from wdnd_hpc.model import Problem, State
+from wdnd_hpc.model import Design, Problem, State
 from wdnd_hpc.search.anneal.phase import Phase
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
 from wdnd_hpc.search.start import InitialSolution
 from wdnd_hpc.search.state import nest, unnest
 
+Guess: TypeAlias = Callable[[], Design]
+
+
+def own_diameters(problem: Problem) -> Design:
+    """The network file's diameters, rounded up to the catalogue."""
+    sizes, own = problem.catalogue.diameter, problem.network.diameter[problem.sized]
+    return np.searchsorted(sizes, own - SAME_DIAMETER).clip(max=len(sizes) - 1).astype(np.int16)
+
 
 class Opening(Phase):
-    """The paper's initial solution. It may end without a feasible design: later phases may yet find one.
+    """Tries some guesses, then the paper's initial solution. If none holds, later phases may yet find one."""
 
-    A model with pumps, tanks or valves was tuned around its own diameters and may hold with little else, so
-    those, rounded up to the catalogue, are tried first.
-    """
+    SAVED = ("_guessed",)
 
-    SAVED = ("_try_own",)
-
-    def __init__(self, problem: Problem, engine: Engine, rng: np.random.Generator) -> None:
+    def __init__(
+        self, problem: Problem, engine: Engine, rng: np.random.Generator, guesses: list[Guess]
+    ) -> None:
         super().__init__(problem)
-        self._engine, self._start = engine, InitialSolution(problem, engine, rng)
-        self._try_own, self.done = bool(problem.network.extras), False
+        self._engine, self._guesses, self._start = engine, guesses, InitialSolution(problem, engine, rng)
+        self._guessed, self.done = 0, False
 
     def advance(self, work: int) -> None:
-        if self._try_own:
-            self._try_own_diameters()
-            return
+        holds = self._try_guess() if self._guessed < len(self._guesses) else self._try_initial_solution()
+        if holds:
+            self._note_feasible()
+
+    def _try_guess(self) -> bool:
+        self.design[:] = self._guesses[self._guessed]()
+        self._guessed, self.done = self._guessed + 1, self._engine.test(self.design)
+        return self.done
+
+    def _try_initial_solution(self) -> bool:
         try:
             self._start.advance(1)
             self.done = self._start.done
         except NoFeasibleDesignError:
             self.done = True
         self.design[:] = self._start.design
-        if self._start.feasible:
-            self._note_feasible()
-
-    def _try_own_diameters(self) -> None:
-        sizes, own = self.problem.catalogue.diameter, self.problem.network.diameter[self.problem.sized]
-        self.design[:] = np.searchsorted(sizes, own - SAME_DIAMETER).clip(max=len(sizes) - 1)
-        self._try_own, self.done = False, self._engine.test(self.design)
-        if self.done:
-            self._note_feasible()
+        return self._start.feasible
 
     def save(self) -> State:
         return super().save() | nest("start", self._start.save())

@@ -28,8 +28,9 @@ class Anneal:
     def __init__(self, problem: Problem, engine: Engine, rng: np.random.Generator) -> None:
         self._rng, self._stream = rng, new_stream(rng)
         self._pool = Pool(problem)
-        self._opening, self._merging = Opening(problem, engine, rng), Merging(problem, engine)
         self._plan = plan_for(problem, engine, rng, self._stream)
+        self._opening = Opening(problem, engine, rng, self._plan.guesses)
+        self._merging = Merging(problem, engine)
         self._phases = [self._opening, self._merging, *self._plan.phases]
         self._phase: Phase = self._opening
         self._settling = False
@@ -53,7 +54,7 @@ class Anneal:
         if phase is self._merging and self._merging.changed:
             self._settling = True
             return self._plan.settle(self.iterations, phase.design)
-        if phase is self._merging or self._settling or not pool.designs:
+        if phase is self._merging or self._settling or not (pool.designs and self.iterations):
             self._settling = False
             self.iterations += 1
             return self._open_round()

@@ -1,10 +1,12 @@
 """The phase that chooses the routes, on a supply forest. It makes no test."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from wdnd_hpc.compiled.struct import Array
-from wdnd_hpc.model import Problem, State
-from wdnd_hpc.search.anneal.forest import new_forest
+from wdnd_hpc.compiled.struct import Array, lane_array
+from wdnd_hpc.model import Design, Problem, State
+from wdnd_hpc.search.anneal.forest import Forest, new_forest
 from wdnd_hpc.search.anneal.forest_moves import new_rerouting, reroute
 from wdnd_hpc.search.anneal.forest_sizes import size_forest
 from wdnd_hpc.search.anneal.ladder import rung_price
@@ -24,11 +26,11 @@ class Routes(Phase):
         self._moves = new_rerouting(self._forest, stream)
         self._temperature = self._cooling = 0.0
         self._steps_left = 0
-        self.design[:] = self._size()
+        self.design[:] = self._size(self._forest)
 
     def begin(self, moves_per_junction: float, hottest: float, coldest: float) -> None:
         """Temperatures are in rung prices."""
-        self._begin_at(self.design)
+        self._begin_at(self._size(self._forest))
         choices = int(self._forest.on_loop[: self._forest.junction_count].sum())
         self._steps_left = int(np.ceil(moves_per_junction * choices / MOVES_PER_STEP))
         self._temperature = hottest * rung_price(self.problem, self.design)
@@ -40,14 +42,20 @@ class Routes(Phase):
             self._temperature *= self._cooling
             self._steps_left -= 1
         else:
-            self.design[:], self.done = self._size(), True
+            self.design[:], self.done = self._size(self._forest), True
 
-    def _size(self) -> Array:
+    def oversized(self, factor: float) -> Design:
+        """The cheapest sizes for so many times the demand. Not for use while the phase is under way."""
+        demand = lane_array(*self._forest.demand.shape[:-1])
+        demand[:] = factor * self._forest.demand
+        return self._size(replace(self._forest, demand=demand))
+
+    def _size(self, forest: Forest) -> Design:
         network = self.problem.network
         types = np.zeros(network.link_count, dtype=np.int16)
-        size_forest(self._forest, types, np.zeros(network.node_count))
+        size_forest(forest, types, np.zeros(network.node_count))
         return types[self.problem.sized]
 
     def restore(self, state: State) -> None:
         super().restore(state)
-        self._size()
+        self._size(self._forest)

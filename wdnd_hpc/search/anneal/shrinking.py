@@ -1,7 +1,7 @@
 """The phase that gets a fair design from few tests, where each is a whole simulation on EPANET.
 
-It takes many pipes down a size in one test, those that would run slowest first. The group doubles after a
-pass and halves after a failure; a pipe that fails alone is left as it is.
+It takes many pipes down a size in one test, first those that lose least head for what they save. The group
+doubles after a pass and halves after a failure; a pipe that fails alone is left as it is.
 """
 
 from collections.abc import Iterator
@@ -38,16 +38,17 @@ class Shrinking(Phase):
     def advance(self, work: int) -> None:
         if self._changes > RESURVEY * len(self.design) + 1:
             self._measure_flows()
-        elif len(pipes := self._slowest()):
+        elif len(pipes := self._most_promising()):
             self._try(pipes)
         else:
             self.done = True
 
-    def _slowest(self) -> Indices:
+    def _most_promising(self) -> Indices:
         catalogue, smaller = self.problem.catalogue, self._down[self.design]
-        speed = self._peak_flow / catalogue.diameter[smaller] ** 2
-        (pipes,) = np.nonzero((smaller != self.design) & ~self._is_stuck)
-        return pipes[np.argsort(speed[pipes], kind="stable")][: self._group]
+        saving = catalogue.cost_per_m[self.design] - catalogue.cost_per_m[smaller]
+        (pipes,) = np.nonzero((saving > 0) & ~self._is_stuck)
+        loss = self._peak_flow[pipes] ** 2 / catalogue.diameter[smaller[pipes]] ** 5
+        return pipes[np.argsort(loss / saving[pipes], kind="stable")][: self._group]
 
     def _try(self, pipes: Indices) -> None:
         trial = self.design.copy()

@@ -26,7 +26,7 @@ EPOCH = 128
 
 
 class Walk(Phase):
-    SAVED = ("_tested", "_tests", "_hottest", "_price", "_violation", "_walker.figures")
+    SAVED = ("_tested", "_tests", "_hottest", "_price", "_violation", "_strict", "_walker.figures")
 
     def __init__(self, problem: Problem, engine: Engine, stream: Array) -> None:
         super().__init__(problem)
@@ -34,11 +34,15 @@ class Walk(Phase):
         self._walker = new_walker(problem, self.design, self.found, stream)
         self._tested = self._tests = 0
         self._hottest = self._price = self._violation = 0.0
+        self._strict = False
 
-    def begin(self, design: Design, tests: int, hottest: float) -> None:
-        """The temperature is in rung prices."""
+    def begin(self, design: Design, tests: int, hottest: float, strict: bool = False) -> None:
+        """The temperature is in rung prices. On EPANET, a `strict` walk that holds never stops holding: its
+        tests can then end at the first violation.
+        """
         self._begin_at(design)
         self._tested, self._tests, self._hottest = 0, tests, hottest
+        self._strict = strict
         self._price = rung_price(self.problem, design)
 
     def advance(self, work: int) -> None:
@@ -78,11 +82,10 @@ class Walk(Phase):
             tests -= min(adopted + 1, drawn)
 
     def _walk_singly(self) -> None:
-        """Once a design holds, stay among those that do: a plain test stops at the first violation."""
         walker, moves, trial = self._walker, self._walker.moves, self.design.copy()
         settle_and_draw(walker, 0, 0, self._violation, 1)
         trial[moves.pipe[: moves.first[1]]] = moves.pipe_type[: moves.first[1]]
-        if self._violation:
+        if self._violation or not self._strict:
             violation = self._engine.violation(trial)
         else:
             violation = 0.0 if self._engine.test(trial) else UNSOLVED_VIOLATION

@@ -8,7 +8,7 @@ from wdnd_hpc.hydraulics.native.solver import Solver
 from wdnd_hpc.hydraulics.native.survey import new_survey, take_survey
 from wdnd_hpc.model import Indices
 
-MOST_BLOCKS = 128
+MOST_BLOCKS = 256
 MOST_COLUMNS = 2_000_000
 """Blocks times pipes: 64 bytes each in the linear model."""
 COVERED = 0.8
