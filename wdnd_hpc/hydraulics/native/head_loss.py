@@ -37,7 +37,7 @@ class Pipes(Struct):
     type_count: int
     darcy_weisbach: int
     plain: int
-    """Whether no pipe is closed or has a minor loss."""
+    """Whether the law is Hazen-Williams, and no pipe is closed or has a minor loss."""
     table: Array
     """(pipes, types, coefficients). A fixed pipe is the same in every type."""
     fitted: Array
@@ -51,12 +51,12 @@ def build_pipes(problem: Problem, links: Indices) -> Pipes:
     table = _tabulate(problem)
     table[network.is_closed, :, RESISTANCE] = 0
     minor = np.where(network.is_closed, 0, MINOR_LOSS_FACTOR * network.minor_loss)
-    linear = np.where(network.is_closed, CLOSED_RESISTANCE, LEAST_RESISTANCE)
+    linear = np.where(network.is_closed, CLOSED_RESISTANCE, 0)
     return Pipes(
         count=len(links),
         type_count=len(problem.catalogue),
         darcy_weisbach=network.law is HeadLossLaw.DARCY_WEISBACH,
-        plain=not (minor.any() or network.is_closed.any()),
+        plain=network.law is HeadLossLaw.HAZEN_WILLIAMS and not (minor.any() or network.is_closed.any()),
         table=table[links].astype(np.float32),
         fitted=lane_array(COEFFICIENTS, len(links)),
         minor=minor[links].astype(np.float32),
@@ -117,23 +117,28 @@ def _friction_factor(reynolds: Lanes, roughness: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inline
+def hazen_williams(pipes: Pipes, pipe: int, flow: Lanes) -> tuple[Lanes, Lanes]:
+    """`head_loss` for an open pipe with no minor loss."""
+    per_flow = pipes.fitted[RESISTANCE * pipes.count + pipe] * raised(
+        magnitude(flow) + LEAST_FLOW, _HAZEN_WILLIAMS
+    )
+    return per_flow * flow, per_flow * HAZEN_WILLIAMS_POWER + LEAST_RESISTANCE
+
+
+@inline
 def head_loss(pipes: Pipes, pipe: int, flow: Lanes) -> tuple[Lanes, Lanes]:
     """The head lost along a pipe, and its gradient with respect to the flow."""
     size = magnitude(flow) + LEAST_FLOW
-    resistance = pipes.fitted[RESISTANCE * pipes.count + pipe]
     if pipes.darcy_weisbach:
         reynolds = size * pipes.fitted[REYNOLDS * pipes.count + pipe]
         factor, slope = _friction_factor(reynolds, pipes.fitted[ROUGHNESS * pipes.count + pipe])
-        per_flow = resistance * size * factor
-        gradient = resistance * size * (2 * factor + slope)
+        scale = pipes.fitted[RESISTANCE * pipes.count + pipe] * size
+        loss, gradient = scale * factor * flow, scale * (2 * factor + slope)
     else:
-        per_flow = resistance * raised(size, _HAZEN_WILLIAMS)
-        gradient = per_flow * HAZEN_WILLIAMS_POWER
-    if pipes.plain:
-        return per_flow * flow, gradient + LEAST_RESISTANCE
+        loss, gradient = hazen_williams(pipes, pipe, flow)
     inverse_area = pipes.fitted[INVERSE_AREA * pipes.count + pipe]
     minor = inverse_area * inverse_area * size * pipes.minor[pipe]
-    return (per_flow + minor + pipes.linear[pipe]) * flow, gradient + 2 * minor + pipes.linear[pipe]
+    return loss + (minor + pipes.linear[pipe]) * flow, gradient + 2 * minor + pipes.linear[pipe]
 
 
 @kernel

@@ -8,7 +8,7 @@ from wdnd_hpc.compiled.lanes import Lanes, below, choose, larger, magnitude, spr
 from wdnd_hpc.compiled.struct import Array, Struct, onwards
 from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS
 from wdnd_hpc.hydraulics.native.elimination import System, solve
-from wdnd_hpc.hydraulics.native.head_loss import INVERSE_AREA, Pipes, head_loss
+from wdnd_hpc.hydraulics.native.head_loss import INVERSE_AREA, Pipes, hazen_williams, head_loss
 from wdnd_hpc.hydraulics.native.layout import Graph
 
 MARGIN = 1e-3
@@ -40,6 +40,10 @@ class Newton(Struct):
 def refresh(newton: Newton, sheet: Array, first: int, last: int) -> None:
     """Work out the head losses and gradients of a range of pipes from their flows."""
     count = newton.graph.pipe_count
+    if newton.pipes.plain:  # a loop of its own keeps its constants in registers
+        for pipe in range(first, last):
+            sheet[count + pipe], sheet[2 * count + pipe] = hazen_williams(newton.pipes, pipe, sheet[pipe])
+        return
     for pipe in range(first, last):
         sheet[count + pipe], sheet[2 * count + pipe] = head_loss(newton.pipes, pipe, sheet[pipe])
 
