@@ -2,8 +2,8 @@
 
     python analysis/benchmarks/anneal_costs.py [SWEEP FLAGS, such as --jobs 2]
 
-It takes 70 CPU minutes, and goes on where it stopped. The held-out networks are generated with a seed that
-was not used while the search was tuned, and are set beside ILS+ on the native engine.
+It takes 65 CPU minutes, and goes on where it stopped. The held-out networks are generated with a seed that
+was not used while the search was tuned, and are set beside one run of ILS+ on the native engine.
 """
 
 import subprocess
@@ -53,5 +53,5 @@ if __name__ == "__main__":
     classics = [SHARED / f"{name}.toml" for name in ("fossolo", "modena", "balerma")]
     sweep([SHARED / "two-loop.toml", SHARED / "hanoi.toml"], "anneal", 5, [1, 5])
     sweep([*sorted(SHARED.glob("day-*.inp")), *classics, *held_out], "anneal", 5, [1, 10, 60])
-    sweep(held_out, "ils+", 2, [60])
+    sweep(held_out, "ils+", 1, [60])
     print(table().to_string(float_format=lambda x: f"{x:,.2f}" if x < 100 else f"{x:,.0f}", na_rep=""))
