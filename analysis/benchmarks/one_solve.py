@@ -1,6 +1,8 @@
 """What one `solve` costs besides its search: the wait before it starts, the overrun of its limit, and memory.
 
 python analysis/benchmarks/one_solve.py
+
+It also times ILS+'s first pass, one test for each pipe, which is the same kind of work at either size.
 """
 
 import json
@@ -16,28 +18,34 @@ LIMITS = {1000: 2, 10_000: 10}
 """Pipes, and seconds."""
 
 
-def solve(network, algorithm, *limit):
-    """The result, the wall seconds and the peak MB of the whole process."""
+def solve(network, algorithm, seconds):
+    """The wall seconds until the first test is reported, the overrun of the limit, and the peak MB."""
     began = time.perf_counter()
-    arguments = [*COMMAND, "solve", network, "--algorithm", algorithm, "--json", *map(str, limit)]
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    arguments = [*COMMAND, "solve", network, "--algorithm", algorithm, "--json", "--time-limit", str(seconds)]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stderr if "%:" in line)
+        wait = time.perf_counter() - began
         result = json.load(process.stdout)
         usage = os.wait4(process.pid, 0)[2]
-    return result, time.perf_counter() - began, usage.ru_maxrss * 1024 / 1e6
+    return wait, result["cpu_seconds"] - seconds, usage.ru_maxrss * 1024 / 1e6
+
+
+def first_pass(network, pipes):
+    flags = ["--algorithm", "ils+", "--json", "--max-tests", str(pipes)]
+    result = json.loads(subprocess.run([*COMMAND, "solve", network, *flags], capture_output=True).stdout)
+    return f"{1e6 * result['cpu_seconds'] / pipes:.0f} us a test, {result['feasibility_rate']:.0%} feasible"
 
 
 def main(folder):
-    print(f"{'pipes':>6} {'algorithm':10}{'whole run of 1 test (s)':>25}{'overrun (s)':>13}{'peak (MB)':>11}")
+    print(" pipes algorithm  first test (s)  overrun (s)  peak (MB)")
     for pipes, seconds in LIMITS.items():
         generate = [*COMMAND, "generate", "--pipes", str(pipes), "--out", folder]
         network = subprocess.run(generate, check=True, capture_output=True, text=True).stdout.strip()
         for algorithm in ("anneal", "ils+"):
-            solve(network, algorithm, "--time-limit", 2)  # so that the kernels are cached
-            _, shortest, _ = solve(network, algorithm, "--max-tests", 1)
-            result, _, peak = solve(network, algorithm, "--time-limit", seconds)
-            print(
-                f"{pipes:6} {algorithm:10}{shortest:25.2f}{result['cpu_seconds'] - seconds:13.3f}{peak:11.0f}"
-            )
+            solve(network, algorithm, 2)  # so that the kernels are cached
+            wait, overrun, peak = solve(network, algorithm, seconds)
+            print(f"{pipes:6} {algorithm:10}{wait:15.2f}{overrun:13.3f}{peak:11.0f}", flush=True)
+        print(f"{pipes:6} first pass of ils+: {first_pass(network, pipes)}")
 
 
 if __name__ == "__main__":

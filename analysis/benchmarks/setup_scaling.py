@@ -24,7 +24,7 @@ from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.run import Run
 
 SIZES = (1_000, 10_000, 100_000)
-STAGES = ("read", "first test", "certify", "write")
+STAGES = ("read", "1st design", "certify", "write")
 
 
 def generate(pipes, path):
@@ -36,7 +36,7 @@ def stage_seconds(path):
     problem = load_problem(path)
     marks.append(time.process_time())
     with Run(problem, find_algorithm(DEFAULT_ALGORITHM), seed=1) as run:
-        run.advance(Budget(max_tests=1))
+        run.advance(Budget(), should_pause=lambda: run.search.best is not None)
         marks.append(time.process_time())
         design = run.result().design
         marks.append(time.process_time())
