@@ -64,11 +64,17 @@ def build_pipes(problem: Problem, links: Indices) -> Pipes:
     )
 
 
+def link_diameters(problem: Problem) -> Floats:
+    """(links, types). A fixed pipe has its own diameter in every type."""
+    diameter = np.repeat(problem.network.diameter[:, None], len(problem.catalogue), axis=1)
+    diameter[problem.sized] = problem.catalogue.diameter
+    return diameter
+
+
 def _tabulate(problem: Problem) -> Floats:
     network, catalogue = problem.network, problem.catalogue
-    diameter = np.repeat(network.diameter[:, None], len(catalogue), axis=1)
+    diameter = link_diameters(problem)
     roughness = np.repeat(network.roughness[:, None], len(catalogue), axis=1)
-    diameter[problem.sized] = catalogue.diameter
     if catalogue.roughness is not None:
         roughness[problem.sized] = catalogue.roughness
     length, area = network.length[:, None], math.pi / 4 * diameter**2

@@ -4,8 +4,9 @@ import numpy as np
 
 from wdnd_hpc.compiled.lanes import WIDTH
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array
-from wdnd_hpc.hydraulics.native.head_loss import typical_resistance
+from wdnd_hpc.hydraulics.native.head_loss import link_diameters, typical_resistance
 from wdnd_hpc.model import Bools, Floats, Indices, Network, Problem
+from wdnd_hpc.search.adjacency import adjacency
 from wdnd_hpc.search.shortest_paths import shortest_path_forest
 
 LEVELS = 64
@@ -80,13 +81,7 @@ def _depths(problem: Problem) -> Floats:
 def new_forest(problem: Problem) -> Forest:
     """The forest of shortest paths."""
     network, catalogue, nodes = problem.network, problem.catalogue, problem.network.node_count
-    links = np.flatnonzero(~network.is_closed)
-    near, far = (
-        np.r_[network.start[links], network.end[links]],
-        np.r_[network.end[links], network.start[links]],
-    )
-    by_node = np.argsort(near, kind="stable")
-    first = np.searchsorted(near[by_node], np.arange(nodes + 1))
+    first, neighbour, link = adjacency(network, np.flatnonzero(~network.is_closed))
 
     periods = _telling_periods(network)
     demand = lane_array(nodes, len(periods) // WIDTH)
@@ -96,8 +91,6 @@ def new_forest(problem: Problem) -> Forest:
 
     surcharge = np.zeros((network.link_count, len(catalogue)))
     surcharge[problem.sized] = problem.pipe_costs - problem.pipe_costs.min(axis=1, keepdims=True)
-    diameter = np.repeat(network.diameter[:, None], len(catalogue), axis=1)
-    diameter[problem.sized] = catalogue.diameter
     ramp = lane_array(1)
     ramp[:] = np.arange(WIDTH)
     parent, feed = shortest_path_forest(network)
@@ -107,14 +100,14 @@ def new_forest(problem: Problem) -> Forest:
         type_count=len(catalogue),
         block_count=len(periods) // WIDTH,
         first=first,
-        neighbour=far[by_node],
-        link=np.tile(links, 2)[by_node],
-        on_loop=_on_loops(network, first, far[by_node]),
+        neighbour=neighbour,
+        link=link,
+        on_loop=_on_loops(network, first, neighbour),
         demand=demand,
         deepest=np.minimum(depths / level, 4 * LEVELS),
         surcharge=surcharge,
         resistance=typical_resistance(problem) / level,
-        capacity=problem.limits.max_velocity * np.pi / 4 * diameter**2,
+        capacity=problem.limits.max_velocity * np.pi / 4 * link_diameters(problem) ** 2,
         penalty=float(surcharge[problem.sized].max(axis=1).mean()) * 25 / LEVELS,
         parent=parent,
         feed=feed,

@@ -54,15 +54,15 @@ class Walk(Phase):
             figures[COST], figures[FOUND_COST] = self.problem.cost(self.design), self.found_cost
             self.done = self._violation == UNSOLVED_VIOLATION
             return
-        is_native = isinstance(self._engine, NativeEngine)
-        into = self._tested % EPOCH if is_native else 0
+        native = self._engine if isinstance(self._engine, NativeEngine) else None
+        into = self._tested % EPOCH if native else 0
         progress = (self._tested - into) / self._tests
         figures[TEMPERATURE] = self._price * self._hottest * (min(COLDEST / self._hottest, 0.5)) ** progress
         weight = FIRST_WEIGHT * (LAST_WEIGHT / FIRST_WEIGHT) ** progress
         figures[WEIGHT] = self._price * weight * CLOSING_RAISE ** max(0, (progress - CLOSING) / (1 - CLOSING))
         tests = min(work, EPOCH - into)
-        if isinstance(self._engine, NativeEngine):
-            self._walk_in_lanes(self._engine, tests)
+        if native:
+            self._walk_in_lanes(native, tests)
         else:
             self._walk_singly()
             tests = 1

@@ -5,6 +5,7 @@ import numpy as np
 from wdnd_hpc.compiled.kernel import kernel
 from wdnd_hpc.compiled.struct import Array, Struct
 from wdnd_hpc.model import Floats, Problem
+from wdnd_hpc.search.adjacency import adjacency
 from wdnd_hpc.search.ils.selection import Levels
 
 LEAST_CANDIDATES = 5
@@ -39,12 +40,10 @@ def new_graph(problem: Problem) -> Graph:
     network, sized = problem.network, problem.sized
     pipe = np.full(network.link_count, -1)
     pipe[sized] = np.arange(len(sized))
-    near, far = np.r_[network.start, network.end], np.r_[network.end, network.start]
-    by_node = np.argsort(near, kind="stable")
-    first = np.searchsorted(near[by_node], np.arange(network.node_count + 1))
-    adjacency = first, far[by_node], np.tile(pipe, 2)[by_node]
+    first, neighbour, link = adjacency(network, np.arange(network.link_count))
     scratch = np.zeros((3, network.node_count), dtype=np.int64)
-    return Graph(network.node_count, *adjacency, network.start[sized], network.end[sized], *scratch)
+    ends = network.start[sized], network.end[sized]
+    return Graph(network.node_count, first, neighbour, pipe[link], *ends, *scratch)
 
 
 @kernel
