@@ -8,9 +8,9 @@ from wdnd_hpc.compiled.kernel import inline, kernel, routine
 from wdnd_hpc.compiled.lanes import ALL_LANES, Lanes, choose, if_below, lane, larger, magnitude, spread
 from wdnd_hpc.compiled.powers import log2, power_law, raised
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
+from wdnd_hpc.epanet.units import FOOT
 from wdnd_hpc.model import Floats, HeadLossLaw, Indices, Problem
 
-FOOT = 0.3048
 GRAVITY = 32.2 * FOOT
 HAZEN_WILLIAMS_POWER = 1.852
 HAZEN_WILLIAMS_FACTOR = 4.727 * FOOT ** (4.871 - 3 * HAZEN_WILLIAMS_POWER)
