@@ -6,6 +6,7 @@ inside each caller's caller. For routines that Python never calls, that doubled 
 
 from typing import Any
 
+from llvmlite import ir
 from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
@@ -26,7 +27,24 @@ class _NoExecution:
         pass
 
 
+def _keep_loops_rolled(module: ir.Module) -> None:
+    """Most loops here run a few times, as over a pipe's loops. Unrolling them costs more than it saves."""
+    hint = module.add_metadata(["llvm.loop.unroll.runtime.disable"])
+    for function in module.functions:
+        passed = set()
+        for block in function.blocks:
+            passed.add(block)
+            if any(target in passed for target in block.terminator.operands if isinstance(target, ir.Block)):
+                loop = ir.MDValue(module, [], name=str(len(module.metadata)))
+                loop.operands = (loop, hint)  # LLVM tells loops apart by a node that names itself
+                block.terminator.set_metadata("llvm.loop", loop)
+
+
 class _LinkOnlyLibrary(JITCodeLibrary):
+    def add_ir_module(self, module: ir.Module) -> None:
+        _keep_loops_rolled(module)
+        super().add_ir_module(module)
+
     def _optimize_final_module(self) -> None:
         pass
 

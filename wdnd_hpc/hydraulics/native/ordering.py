@@ -14,7 +14,6 @@ class Pattern:
 
     order: list[int]
     """The original row that takes each place."""
-    level: Indices
     row: Indices
     column: Indices
     """The entries below the diagonal, by column and then row."""
@@ -30,11 +29,26 @@ class Pattern:
         return int((heights * (heights + 3) // 2).sum())
 
 
+def _depth_first(eliminated: dict[int, set[int]]) -> list[int]:
+    """An order with the same fill, in which rows that touch the same entries follow each other.
+
+    Each row comes after the rows that update it, and directly after the tallest of its children.
+    """
+    turn = {row: k for k, row in enumerate(eliminated)}
+    children: dict[int | None, list[int]] = {}
+    for row in sorted(eliminated, key=lambda row: len(eliminated[row])):
+        children.setdefault(min(eliminated[row], key=turn.__getitem__, default=None), []).append(row)
+    backwards, waiting = [], children.get(None, [])
+    while waiting:
+        backwards.append(waiting.pop())
+        waiting += children.get(backwards[-1], [])
+    return backwards[::-1]
+
+
 def minimum_degree(coupled: list[set[int]]) -> Pattern:
     """Order the rows for little fill. `coupled[i]`, the other columns of row i, is used up."""
     queue = [(len(others), row) for row, others in enumerate(coupled)]
     heapq.heapify(queue)
-    level = [0] * len(coupled)
     eliminated: dict[int, set[int]] = {}
     while queue:
         degree, row = heapq.heappop(queue)
@@ -44,10 +58,9 @@ def minimum_degree(coupled: list[set[int]]) -> Pattern:
         for other in others:
             coupled[other] |= others
             coupled[other] -= {row, other}
-            level[other] = max(level[other], level[row] + 1)
             heapq.heappush(queue, (len(coupled[other]), other))
-    order = sorted(eliminated, key=level.__getitem__)
+    order = _depth_first(eliminated)
     place = {row: k for k, row in enumerate(order)}
     entries = sorted((place[column], place[row]) for column in order for row in eliminated[column])
     columns, rows = np.array(entries, dtype=np.int64).reshape(-1, 2).T
-    return Pattern(order, np.array([level[row] for row in order], dtype=np.int64), rows, columns)
+    return Pattern(order, rows, columns)
