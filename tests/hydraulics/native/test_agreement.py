@@ -6,8 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.random_networks import random_problem, with_limits
+from wdnd_hpc.compiled.lanes import WIDTH
 from wdnd_hpc.files.problem import load_problem
 from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.hydraulics.moves import new_moves
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
 from wdnd_hpc.hydraulics.native.layout import lay_out
 from wdnd_hpc.hydraulics.native.solver import period_order
@@ -114,3 +116,32 @@ def test_violations_agree_on_wild_designs(tmp_path_factory, shape):
         for _ in range(4):
             design = rng.integers(8, size=len(problem.sized), dtype=np.int16)
             assert engine.violation(design) == pytest.approx(judge.violation(design), rel=0.01, abs=margins)
+
+
+@settings(max_examples=40)
+@given(shapes)
+def test_moves_of_several_pipes_are_adopted_only_within_their_allowance(tmp_path_factory, shape):
+    problem, rng = random_problem(tmp_path_factory.mktemp("net"), **shape), np.random.default_rng(0)
+    problem = with_limits(problem, max_pressure=np.full(shape["junctions"], 200.0))
+    engine, design, moves = NativeEngine(problem), problem.uniform(5), new_moves(3 * WIDTH)
+    size = min(3, len(design))
+    margins = 1.2 * MILLIMETRE * (len(design) + shape["junctions"])
+    moves.first[:] = size * np.arange(WIDTH + 1)
+    with EpanetEngine(problem) as judge:
+        for _ in range(8):
+            standing = engine.violation(design)
+            trials = np.tile(design, (WIDTH, 1))
+            for move, trial in enumerate(trials):
+                pipes, changes = rng.permutation(len(design))[:size], slice(*moves.first[move : move + 2])
+                trial[pipes] = (trial[pipes] + rng.choice([-2, -1, 1], size)).clip(0, 7)
+                moves.pipe[changes], moves.pipe_type[changes] = pipes, trial[pipes]
+            moves.allowed[0] = allowed = standing + rng.choice([0, 0, 0.5], WIDTH)
+            adopted = engine.adopt_first(moves, WIDTH)
+            for move in range(adopted):
+                refused = judge.violation(trials[move])
+                assert refused > 0.99 * allowed[move] - margins
+                if allowed[move] == 0:
+                    assert_verdict_agrees(problem, judge, trials[move], passed=False)
+            if adopted < WIDTH:
+                design = trials[adopted]
+                assert judge.violation(design) <= 1.01 * allowed[adopted]

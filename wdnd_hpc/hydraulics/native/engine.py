@@ -9,8 +9,9 @@ from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, TESTED, UNSOLVED_VIOLATI
 from wdnd_hpc.hydraulics.moves import Moves, new_moves
 from wdnd_hpc.hydraulics.native.layout import lay_out
 from wdnd_hpc.hydraulics.native.newton import refresh
+from wdnd_hpc.hydraulics.native.screening import adopt_first
 from wdnd_hpc.hydraulics.native.solver import BANK, Solver, build_solver, fit, rebalance, standing_sheet
-from wdnd_hpc.hydraulics.native.trials import LONG_SOLVE, adopt_first, try_in_every_period
+from wdnd_hpc.hydraulics.native.trials import LONG_SOLVE, try_in_every_period
 from wdnd_hpc.model import Bools, Design, Indices, Problem, State
 
 
@@ -22,10 +23,10 @@ def _go_to(solver: Solver, moves: Moves, design: Design, allowed: float) -> bool
         moves.pipe[count], moves.pipe_type[count] = sized, design[sized]
         count += design[sized] != solver.design[sized]
     moves.first[0], moves.first[1], moves.allowed[0] = 0, count, spread(allowed)
-    steps = try_in_every_period(solver, moves, 0)
+    steps = try_in_every_period(solver, moves, 0, 0)
     if steps > LONG_SOLVE:  # the flows have been rebalanced since the verdict
         moves.first[1] = 0
-        steps = try_in_every_period(solver, moves, 0)
+        steps = try_in_every_period(solver, moves, 0, 0)
     return steps > 0
 
 
@@ -50,6 +51,7 @@ def _change_each(solver: Solver, moves: Moves, design: Design, pipes: Indices, s
             solver.design[sized] = design[sized]
             fit(solver, sized, design[sized])
         rebalance(solver)
+        solver.violation[0] = UNSOLVED_VIOLATION
     moves.allowed[0] = spread(0)
     done = kept_count = 0
     while done < len(pipes):

@@ -1,21 +1,27 @@
-"""Newton's method on the loop flows of eight lanes, and how far each lane is from its limits.
+"""Newton's method on the loop flows of eight lanes.
 
 A lane's hydraulics are a "sheet": the flows of all pipes, then their head losses, then their gradients.
 """
 
+from typing import TypeAlias
+
 from wdnd_hpc.compiled.kernel import inline, routine
-from wdnd_hpc.compiled.lanes import Lanes, below, choose, larger, magnitude, spread
+from wdnd_hpc.compiled.lanes import WIDTH, Lanes, choose, larger, magnitude, smaller, spread, sqrt
 from wdnd_hpc.compiled.struct import Array, Struct, onwards
-from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS
 from wdnd_hpc.hydraulics.native.elimination import System, solve
-from wdnd_hpc.hydraulics.native.head_loss import INVERSE_AREA, Pipes, hazen_williams, head_loss
+from wdnd_hpc.hydraulics.native.head_loss import (
+    HAZEN_WILLIAMS_POWER,
+    INVERSE_AREA,
+    Pipes,
+    hazen_williams,
+    head_loss,
+)
 from wdnd_hpc.hydraulics.native.layout import Graph
 
-MARGIN = 1e-3
-"""A design passes with this much to spare: 1 mm of head, and 0.01% of the velocity limit."""
 MAX_STEPS = 60
-RELATIVE_TOLERANCE = 1e-3
-"""How closely the violation of a design that does not hold is worked out."""
+
+Progress: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes]
+"""The highest speed, the largest change of speed, and the sum and the largest of the loops' imbalances."""
 
 
 class Newton(Struct):
@@ -34,6 +40,8 @@ class Newton(Struct):
     violation: Array
     """As `Engine.violation`, margin included."""
     branch_speed: Array
+    resized: Array
+    """By lane, the pipe whose change has upset the balance."""
 
 
 @routine
@@ -83,12 +91,34 @@ def couple(newton: Newton, sheet: Array) -> None:
 
 
 @inline
-def _correct_flows(newton: Newton, flow: Array, lanes: int) -> tuple[Lanes, Lanes]:
+def _step_length(newton: Newton, sheet: Array) -> Lanes:
+    """By how much to stretch the corrections. On its tangent, a narrowed pipe sheds too little of its flow.
+
+    With that pipe's law as a parabola and all others linear, the best length s solves bend s² - s + 1 = 0.
+    It is at most the law's power, at which the pipe carries nothing.
+    """
+    graph, jacobian, power = newton.graph, newton.jacobian, HAZEN_WILLIAMS_POWER
+    flow, loss, change, work = spread(0), spread(0), spread(0), spread(1e-30)
+    for k in range(WIDTH):
+        pipe, own = newton.resized[k], spread(0)
+        for each in range(graph.first_loop[pipe], graph.first_loop[pipe + 1]):
+            own += jacobian.solution[graph.pipe_loop[each]] * graph.pipe_loop_sign[each]
+        flow, change = choose(1 << k, sheet[pipe], flow), choose(1 << k, own, change)
+        loss = choose(1 << k, sheet[graph.pipe_count + pipe], loss)
+    for loop in range(graph.loop_count):
+        right = jacobian.values[graph.loop_count + loop]
+        work += right * right * jacobian.inverse_pivot[loop]
+    bend = (power - 1) * change * loss / work * (change * change) / (flow * flow + 1e-24)
+    return 2 / (1 + sqrt(1 - 4 * smaller(larger(bend, 0), (power - 1) / (power * power))))
+
+
+@inline
+def _correct_flows(newton: Newton, flow: Array, lanes: int, length: Lanes) -> tuple[Lanes, Lanes]:
     """Apply the loops' corrections. Returns the highest speed, and the largest change of speed."""
     graph, correction = newton.graph, newton.jacobian.solution
     inverse_area = onwards(newton.pipes.fitted, INVERSE_AREA * graph.pipe_count)
     for loop in range(graph.loop_count):
-        correction[loop] = choose(lanes, correction[loop], 0)
+        correction[loop] = choose(lanes, correction[loop] * length, 0)
     fastest, moved = newton.branch_speed[0], spread(0)
     for pipe in range(graph.looped_count):
         change = spread(0)
@@ -100,78 +130,31 @@ def _correct_flows(newton: Newton, flow: Array, lanes: int) -> tuple[Lanes, Lane
     return fastest, moved
 
 
-@inline
-def _worst_head_miss(newton: Newton, sheet: Array) -> Lanes:
-    """Walk down the tree for the heads."""
-    graph, head, loss = newton.graph, newton.head, onwards(sheet, newton.graph.pipe_count)
-    too_low, too_high = spread(-1e30), spread(-1e30)
-    for node in range(graph.source_count, graph.node_count):
-        here = head[node] = head[graph.parent[node]] - loss[graph.feed[node]]
-        too_low = larger(newton.lowest_head[node] - here, too_low)
-        too_high = larger(here - newton.highest_head[node], too_high)
-    return larger(too_low, too_high) + MARGIN
-
-
-@inline
-def speed_miss(newton: Newton, speed: Lanes) -> Lanes:
-    return speed * newton.speed_weight + newton.speed_offset
-
-
-@inline
-def _add_up_misses(newton: Newton, flow: Array, doubt: Lanes, too_fast: int) -> tuple[Lanes, Lanes]:
-    """The violation, and the least that it can be if every miss is overstated by `doubt`."""
-    graph, violation, least = newton.graph, spread(0), spread(0)
-    for node in range(graph.source_count, graph.node_count):
-        here = newton.head[node]
-        miss = larger(newton.lowest_head[node] - here, here - newton.highest_head[node]) + MARGIN
-        violation += larger(miss, 0)
-        least += larger(miss - doubt, 0)
-    inverse_area = onwards(newton.pipes.fitted, INVERSE_AREA * graph.pipe_count)
-    for pipe in range(graph.pipe_count if too_fast else 0):
-        miss = speed_miss(newton, magnitude(flow[pipe]) * inverse_area[pipe])
-        violation += larger(miss, 0)
-        least += larger(miss - doubt, 0)
-    return violation, least
-
-
 @routine
-def begin(newton: Newton, sheet: Array) -> None:
-    """Get ready for the first step from a sheet whose losses match its flows."""
+def begin(newton: Newton, sheet: Array) -> Progress:
+    """Get ready for the first step, from a sheet whose losses match its flows.
+
+    The highest speed is that of the branches alone.
+    """
     graph, fastest = newton.graph, spread(0)
     inverse_area = onwards(newton.pipes.fitted, INVERSE_AREA * graph.pipe_count)
     for pipe in range(graph.looped_count, graph.pipe_count):
         fastest = larger(magnitude(sheet[pipe]) * inverse_area[pipe], fastest)
     newton.branch_speed[0] = fastest
-    balance(newton, sheet)
+    total, largest = balance(newton, sheet)
+    return fastest, spread(0), total, largest
 
 
 @routine
-def step(newton: Newton, sheet: Array, lanes: int, allowed: Lanes) -> tuple[int, int]:
-    """Take a step in the given lanes. Returns those now known to be within `allowed`, and those beyond it.
+def step(newton: Newton, sheet: Array, lanes: int, after_resizing: bool) -> Progress:
+    """Take a step in the given lanes.
 
     The other lanes stay as they are: one more step could overshoot where a flow is near zero.
-
-    A lane is often known long before it converges. No head is further from its final value than the sum of
-    the loops' imbalances, and what is left of a speed's error is about the square of its last change.
     """
     couple(newton, sheet)
     solve(newton.jacobian)
-    fastest, moved = _correct_flows(newton, sheet, lanes)
+    length = _step_length(newton, sheet) if after_resizing else spread(1)
+    fastest, moved = _correct_flows(newton, sheet, lanes, length)
     refresh(newton, sheet, 0, newton.graph.looped_count)
     total, largest = balance(newton, sheet)
-
-    too_fast = speed_miss(newton, fastest)
-    worst = larger(too_fast, _worst_head_miss(newton, sheet))
-    moved *= newton.speed_weight
-    speed_doubt = moved * moved * (1 / HEAD_PER_VELOCITY_EXCESS)
-    doubt = total + speed_doubt
-    violation, least = larger(worst, 0), worst - doubt
-    if lanes & below(0, worst) & below(0, allowed) & ~below(allowed, least):
-        violation, least = _add_up_misses(newton, sheet, doubt, below(0, too_fast))
-    newton.violation[0] = choose(lanes, violation, newton.violation[0])
-    # `total` is NaN in a lane that has blown up, which is then never known.
-    left = larger(largest + speed_doubt, total * 1e-4)
-    converged = below(left, larger(worst * RELATIVE_TOLERANCE, newton.tolerance))
-    within = below(worst + doubt, 0) | (converged & ~below(allowed, violation))
-    beyond = (below(allowed, larger(least, worst - doubt)) | converged) & ~within
-    return within & lanes, beyond & lanes
+    return fastest, moved, total, largest

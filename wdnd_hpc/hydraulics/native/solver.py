@@ -9,11 +9,12 @@ import numpy as np
 from wdnd_hpc.compiled.kernel import inline, routine
 from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, as_floats, choose, pick, spread
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
-from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS, new_counters
+from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS, UNSOLVED_VIOLATION, new_counters
 from wdnd_hpc.hydraulics.native.elimination import build_system
 from wdnd_hpc.hydraulics.native.head_loss import build_pipes, fit_lanes
 from wdnd_hpc.hydraulics.native.layout import Layout
-from wdnd_hpc.hydraulics.native.newton import MARGIN, Newton, refresh
+from wdnd_hpc.hydraulics.native.newton import Newton, refresh
+from wdnd_hpc.hydraulics.native.verdict import MARGIN
 from wdnd_hpc.model import Floats, Indices, Problem
 
 BANK, WEAR = range(2)
@@ -75,6 +76,7 @@ def _build_newton(problem: Problem, layout: Layout) -> Newton:
         tolerance=max(1e-4, 1e-6 * float(datum(problem) - network.elevation.min())),
         violation=lane_array(1),
         branch_speed=lane_array(1),
+        resized=np.zeros(WIDTH, dtype=np.int64),
     )
 
 
@@ -95,7 +97,7 @@ def build_solver(problem: Problem, layout: Layout) -> Solver:
         source_head=source_head,
         sheets=lane_array(2 * len(periods) + 1, 3, network.link_count),
         design=problem.uniform(len(problem.catalogue) - 1),
-        violation=np.zeros(1),
+        violation=np.full(1, UNSOLVED_VIOLATION),
         lane_period=np.zeros(WIDTH, dtype=np.int64),
         suspect_period=np.zeros(len(problem.sized), dtype=np.int32),
         status=np.zeros(2, dtype=np.int64),
@@ -114,10 +116,15 @@ def standing_sheet(solver: Solver, block: int) -> Array:
     return sheet_at(solver, solver.status[BANK] * solver.block_count + block)
 
 
+@inline
+def spare_sheet(solver: Solver) -> Array:
+    return sheet_at(solver, 2 * solver.block_count)
+
+
 @routine
 def load_periods(solver: Solver, lanes: int) -> Array:
     """The spare sheet, with each given lane's standing hydraulics in its `lane_period`."""
-    newton, graph, sheet = solver.newton, solver.newton.graph, sheet_at(solver, 2 * solver.block_count)
+    newton, graph, sheet = solver.newton, solver.newton.graph, spare_sheet(solver)
     is_first = True
     for block in range(solver.block_count):
         here, places = 0, spread(0)
