@@ -13,15 +13,16 @@ if TYPE_CHECKING:
 ENGINES = ("auto", "native", "epanet")
 
 MOST_OPERATIONS = 20_000_000
-"""The native engine lists every multiply-add of its factorisation, at 16 bytes each."""
+"""The native engine lists where every multiply-add of its factorisation goes."""
+
+
+def unmodelled(network: Network) -> list[str]:
+    """What the network holds that EPANET alone has equations for."""
+    return [*network.extras, *["Chezy-Manning head loss"] * (network.law is HeadLossLaw.CHEZY_MANNING)]
 
 
 def _beyond_native(network: Network) -> list[str]:
-    """What the network holds that the native engine does not model."""
-    found = list(network.extras)
-    if network.law is HeadLossLaw.CHEZY_MANNING:
-        found.append("Chezy-Manning head loss")
-    if found:
+    if found := unmodelled(network):
         return found
     if len(spanning_tree(network).junctions) < network.junction_count:
         return ["junctions cut off by closed pipes"]

@@ -5,8 +5,9 @@ import numpy as np
 from wdnd_hpc.files.inp.times import clock
 from wdnd_hpc.files.messages import some
 from wdnd_hpc.files.reach import cut_off_junctions
-from wdnd_hpc.hydraulics.assessment import TOLERANCE, Assessment, Violation
+from wdnd_hpc.hydraulics.assessment import Assessment, Violation
 from wdnd_hpc.hydraulics.bottleneck import find_bottleneck
+from wdnd_hpc.hydraulics.static_head import find_too_high
 from wdnd_hpc.model import Problem
 
 
@@ -27,22 +28,16 @@ def _cut_off(problem: Problem) -> str | None:
 
 
 def _too_high(problem: Problem) -> str | None:
-    network = problem.network
-    if "pumps" in network.extras or (network.demand < 0).any():
+    if (found := find_too_high(problem)) is None:
         return None
+    network, (junction, needed, count, period) = problem.network, found
     highest = network.source_head.max(axis=1)
-    period = 0 if "tanks" in network.extras else int(highest.argmin())  # later levels depend on the design
-    needed = network.elevation + problem.limits.min_pressure
-    junction = int(needed.argmax())
-    count = int((needed > highest[period] + TOLERANCE).sum())
-    if count == 0:
-        return None
     source = network.node_ids[network.junction_count + int(network.source_head[period].argmax())]
     when = f" at {clock(int(network.period_times[period]))}" if np.ptp(highest) > 0 else ""
     others = f", and so are {count - 1:,} more" if count > 2 else ", and so is one more" * (count - 1)
     return (
         f"Junction {network.node_ids[junction]} is too high for any reservoir{others}. It needs a head of "
-        f"{needed[junction]:,.2f} m ({problem.limits.min_pressure[junction]:g} m of pressure), but the "
+        f"{needed:,.2f} m ({problem.limits.min_pressure[junction]:g} m of pressure), but the "
         f"highest source, {source}, has {highest[period]:,.2f} m{when}. "
         "Lower its minimum pressure, or raise the source."
     )

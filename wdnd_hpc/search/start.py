@@ -6,6 +6,7 @@ import numpy as np
 
 from wdnd_hpc.hydraulics.bottleneck import find_bottleneck
 from wdnd_hpc.hydraulics.engine import Engine
+from wdnd_hpc.hydraulics.static_head import find_too_high
 from wdnd_hpc.model import Design, Problem, State
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
 
@@ -111,6 +112,5 @@ def _is_hopeless(problem: Problem) -> bool:
     network = problem.network
     if network.extras or (network.demand < 0).any():
         return False
-    needed = network.elevation + problem.limits.min_pressure
-    too_high = bool(needed.max() > network.source_head.max(axis=1).min())
-    return too_high or find_bottleneck(problem, int(network.demand.sum(axis=1).argmax())) is not None
+    heaviest = int(network.demand.sum(axis=1).argmax())
+    return (find_too_high(problem) or find_bottleneck(problem, heaviest)) is not None

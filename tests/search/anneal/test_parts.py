@@ -48,14 +48,16 @@ def test_on_a_tree_the_forests_sizes_are_those_of_brute_force(tmp_path, seed):
     designs = sorted(np.array(list(itertools.product(range(4), repeat=5)), np.int16), key=problem.cost)
     with EpanetEngine(problem) as judge:
         optimum = next(design for design in designs if judge.test(design))
-    assert (Routes(problem, new_stream(np.random.default_rng(0))).design == optimum).all()
+    routes = Routes(problem, new_stream(np.random.default_rng(0)))
+    routes.begin(200, 1.0, 0.01)
+    assert (finish(routes).design == optimum).all()
 
 
 def test_two_consumers_come_to_share_one_main(tmp_path):
     problem = load_problem(write(tmp_path, TWO_CONSUMERS))
     routes = Routes(problem, new_stream(np.random.default_rng(0)))
-    assert (routes.design > 0).tolist() == [True, True, False]
     routes.begin(200, 1.0, 0.01)
+    assert (routes.design > 0).tolist() == [True, True, False]
     assert (finish(routes).design > 0).tolist() == [True, False, True]
 
 

@@ -11,10 +11,11 @@ from typing import Protocol
 import numpy as np
 
 from wdnd_hpc.compiled.struct import Array
+from wdnd_hpc.hydraulics.choice import unmodelled
 from wdnd_hpc.hydraulics.engine import Engine
 from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
-from wdnd_hpc.model import Design, HeadLossLaw, Problem
+from wdnd_hpc.model import Design, Problem
 from wdnd_hpc.search.anneal.fitting import Fitting
 from wdnd_hpc.search.anneal.opening import Guess, own_diameters
 from wdnd_hpc.search.anneal.phase import Phase
@@ -122,7 +123,7 @@ class EpanetPlan:
     ) -> None:
         self._rng = rng
         self._shrinking, self._walk = Shrinking(problem, engine), Walk(problem, engine, stream)
-        is_plain = not problem.network.extras and problem.network.law is not HeadLossLaw.CHEZY_MANNING
+        is_plain = not unmodelled(problem.network)
         self._routes = [Routes(problem, stream)] if is_plain else []
         self.phases: list[Phase] = [self._shrinking, self._walk, *self._routes]
         # A model with pumps or tanks was tuned around its own diameters, and may hold with little else.

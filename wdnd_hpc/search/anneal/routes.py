@@ -26,7 +26,6 @@ class Routes(Phase):
         self._moves = new_rerouting(self._forest, stream)
         self._temperature = self._cooling = 0.0
         self._steps_left = 0
-        self.design[:] = self._size(self._forest)
 
     def begin(self, moves_per_junction: float, hottest: float, coldest: float) -> None:
         """Temperatures are in rung prices."""
