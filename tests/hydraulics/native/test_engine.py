@@ -3,6 +3,7 @@ import pytest
 
 from tests.random_networks import random_problem
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
+from wdnd_hpc.hydraulics.native.solver import period_order
 
 
 @pytest.fixture(params=[1, 5, 20], ids="{} periods".format)
@@ -29,6 +30,14 @@ def test_cutting_a_pass_or_restoring_changes_nothing(problem, piece, restart):
     design, state = descend(problem, piece, restart)
     assert 0 < whole["counters"][1] < whole["counters"][0] == 6 * len(design)
     np.testing.assert_equal((design, state), (whole_design, whole))
+
+
+def test_the_saved_flows_meet_the_demands_along_the_networks_own_links(problem):
+    network, flow = problem.network, descend(problem, 1000)[1]["flow"]
+    inflow = np.zeros((network.node_count, network.link_count))
+    links = np.arange(network.link_count)
+    inflow[network.start, links], inflow[network.end, links] = -1, 1
+    np.testing.assert_allclose(flow @ inflow[:40].T, network.demand[period_order(problem)], atol=1e-6)
 
 
 def test_a_passing_design_costs_a_solve_in_every_period(problem):

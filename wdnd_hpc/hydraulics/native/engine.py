@@ -4,6 +4,7 @@ import numpy as np
 
 from wdnd_hpc.compiled.kernel import kernel, routine
 from wdnd_hpc.compiled.lanes import WIDTH, spread
+from wdnd_hpc.compiled.struct import Array
 from wdnd_hpc.hydraulics.bounds import check_change, check_design, check_room
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, TESTED, UNSOLVED_VIOLATION
 from wdnd_hpc.hydraulics.moves import Moves, new_moves
@@ -13,6 +14,8 @@ from wdnd_hpc.hydraulics.native.screening import adopt_first
 from wdnd_hpc.hydraulics.native.solver import BANK, Solver, build_solver, fit, rebalance, standing_sheet
 from wdnd_hpc.hydraulics.native.trials import LONG_SOLVE, try_in_every_period
 from wdnd_hpc.model import Bools, Design, Indices, Problem, State
+
+_SAVED = ("status", "counters", "design", "violation", "suspect_period")
 
 
 @routine
@@ -89,10 +92,12 @@ class NativeEngine:
     """For networks of pipes and reservoirs with fixed demands, whose periods are independent."""
 
     name = "native"
-    state_version = 1
+    state_version = 2
 
     def __init__(self, problem: Problem) -> None:
-        self.solver = build_solver(problem, lay_out(problem.network))
+        layout = lay_out(problem.network)
+        self.solver = build_solver(problem, layout)
+        self._links, self._direction = layout.links, layout.direction.astype(np.float32)
         self.counters = self.solver.counters
         self._moves = new_moves(len(problem.sized))
         _set_up(self.solver, True)
@@ -116,23 +121,18 @@ class NativeEngine:
     def standing_violation(self) -> float:
         return self.solver.violation.item()
 
-    def _standing(self) -> State:
+    def _standing_flows(self) -> Array:
         solver = self.solver
         first = solver.status[BANK] * solver.block_count
-        return {
-            "status": solver.status,
-            "counters": solver.counters,
-            "design": solver.design,
-            "violation": solver.violation,
-            "suspect_period": solver.suspect_period,
-            "flow": np.asarray(solver.sheets[first : first + solver.block_count, 0]),
-        }
+        return np.asarray(solver.sheets[first : first + solver.block_count, 0]).transpose(0, 2, 1)
 
     def save(self) -> State:
-        return {name: values.copy() for name, values in self._standing().items()}
+        """Flows are by the network's own links, so that a checkpoint outlives a change of layout."""
+        flow = (self._standing_flows() * self._direction)[..., np.argsort(self._links)]
+        return {"flow": flow} | {name: getattr(self.solver, name).copy() for name in _SAVED}
 
     def restore(self, state: State) -> None:
-        self.solver.status[:] = state["status"]  # first, since it says where the flows go
-        for name, values in self._standing().items():
-            values[:] = state[name]
+        for name in _SAVED:
+            getattr(self.solver, name)[:] = state[name]
+        self._standing_flows()[:] = state["flow"][..., self._links] * self._direction
         _set_up(self.solver, False)

@@ -54,6 +54,8 @@ class Layout:
     nodes: Indices
     links: Indices
     """The network's own index of each node and pipe."""
+    direction: Indices
+    """By pipe: -1 where it points against the network's link, else 1."""
 
 
 def _columns(rows: list[tuple[int, ...]], width: int) -> Indices:
@@ -109,4 +111,4 @@ def lay_out(network: Network) -> Layout:
         crossings=np.stack([np.tile(loop, 2)[crossing], touched[crossing]], axis=1, dtype=np.int32),
         crossing_sign=np.concatenate([sign, -sign])[crossing].astype(np.float32),
     )
-    return Layout(graph, pattern, nodes, links)
+    return Layout(graph, pattern, nodes, links, direction)
