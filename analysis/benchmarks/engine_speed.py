@@ -131,12 +131,12 @@ def measure(problem):
     )
 
 
-def load(name):
+def load(name, seed=1):
     if not str(name).isdigit():
         return wdnd_hpc.load_problem(name)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"generated-{name}.inp"
-        path.write_text(generate_network(recipe_of_size(int(name), 0.15, 1)))
+        path.write_text(generate_network(recipe_of_size(int(name), 0.15, seed)))
         return wdnd_hpc.load_problem(path)
 
 

@@ -1,8 +1,6 @@
 """What one `solve` costs besides its search: the wait before it starts, the overrun of its limit, and memory.
 
 python analysis/benchmarks/one_solve.py
-
-It also times ILS+'s first pass, one test for each pipe, which is the same kind of work at either size.
 """
 
 import json
@@ -30,12 +28,6 @@ def solve(network, algorithm, seconds):
     return wait, result["cpu_seconds"] - seconds, usage.ru_maxrss * 1024 / 1e6
 
 
-def first_pass(network, pipes):
-    flags = ["--algorithm", "ils+", "--json", "--max-tests", str(pipes)]
-    result = json.loads(subprocess.run([*COMMAND, "solve", network, *flags], capture_output=True).stdout)
-    return f"{1e6 * result['cpu_seconds'] / pipes:.0f} us a test, {result['feasibility_rate']:.0%} feasible"
-
-
 def main(folder):
     print(" pipes algorithm  first test (s)  overrun (s)  peak (MB)")
     for pipes, seconds in LIMITS.items():
@@ -45,7 +37,6 @@ def main(folder):
             solve(network, algorithm, 2)  # so that the kernels are cached
             wait, overrun, peak = solve(network, algorithm, seconds)
             print(f"{pipes:6} {algorithm:10}{wait:15.2f}{overrun:13.3f}{peak:11.0f}", flush=True)
-        print(f"{pipes:6} first pass of ils+: {first_pass(network, pipes)}")
 
 
 if __name__ == "__main__":
