@@ -10,7 +10,7 @@ import numpy as np
 from engine_speed import ils_plus, load, seconds_of
 
 from wdnd_hpc.compiled.kernel import kernel
-from wdnd_hpc.compiled.lanes import ALL_LANES, spread
+from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, spread
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, TESTED
 from wdnd_hpc.hydraulics.native.elimination import solve
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
@@ -42,7 +42,7 @@ def repeat(solver, parts, times):
         if parts == 4:
             solve(newton.jacobian)
         if parts == 6:
-            judge(newton, sheet, progress, ALL_LANES, spread(0))
+            judge(newton, sheet, progress, ALL_LANES, WIDTH, spread(0))
 
 
 def time_stage(searches, engines, tests_per_pipe):
@@ -59,6 +59,8 @@ def time_stage(searches, engines, tests_per_pipe):
 
 def time_parts(engines):
     """(sizes, parts): nanoseconds for each pipe."""
+    for engine in engines.values():
+        engine.solver.lane_period[:] = range(WIDTH)  # the heaviest block
     rounds = np.zeros((30, len(engines), len(PARTS)))
     for turn, k, part in np.ndindex(rounds.shape):
         solver = list(engines.values())[k].solver
