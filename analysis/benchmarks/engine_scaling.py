@@ -12,11 +12,11 @@ from engine_speed import ils_plus, load, seconds_of
 from wdnd_hpc.compiled.kernel import kernel
 from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, spread
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, TESTED
+from wdnd_hpc.hydraulics.native.decision import decide
 from wdnd_hpc.hydraulics.native.elimination import solve
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
 from wdnd_hpc.hydraulics.native.newton import balance, begin, couple, refresh, step
 from wdnd_hpc.hydraulics.native.solver import load_periods
-from wdnd_hpc.hydraulics.native.verdict import judge
 
 SIZES, SEEDS = (1000, 3000, 10_000), (1, 2, 3)
 STAGES = {"first pass": 1, "descent": 9}
@@ -29,11 +29,11 @@ PARTS = ("load", "losses", "assembly", "elimination", "flows", "verdict")
 def repeat(solver, parts, times):
     """Run the first so many parts of one step. No lane moves, so each time is like the last."""
     newton = solver.newton
-    progress = begin(newton, load_periods(solver, ALL_LANES))
+    gauges = begin(newton, load_periods(solver, ALL_LANES))
     for _ in range(times):
         sheet = load_periods(solver, ALL_LANES)
         if parts >= 5:
-            progress = step(newton, sheet, 0, False)
+            gauges = step(newton, sheet, 0, False)
         elif parts >= 2:
             refresh(newton, sheet, 0, newton.graph.looped_count)
         if 3 <= parts < 5:
@@ -42,7 +42,7 @@ def repeat(solver, parts, times):
         if parts == 4:
             solve(newton.jacobian)
         if parts == 6:
-            judge(newton, sheet, progress, ALL_LANES, WIDTH, spread(0))
+            decide(newton, sheet, gauges, ALL_LANES, spread(0))
 
 
 def time_stage(searches, engines, tests_per_pipe):

@@ -20,7 +20,7 @@ from wdnd_hpc.hydraulics.native.layout import Graph
 
 MAX_STEPS = 60
 
-Progress: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes]
+Gauges: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes]
 """The highest speed, the largest change of speed, and the sum and the largest of the loops' imbalances."""
 
 
@@ -131,7 +131,7 @@ def _correct_flows(newton: Newton, flow: Array, lanes: int, length: Lanes) -> tu
 
 
 @routine
-def begin(newton: Newton, sheet: Array) -> Progress:
+def begin(newton: Newton, sheet: Array) -> Gauges:
     """Get ready for the first step, from a sheet whose losses match its flows.
 
     The highest speed is that of the branches alone.
@@ -146,7 +146,7 @@ def begin(newton: Newton, sheet: Array) -> Progress:
 
 
 @routine
-def step(newton: Newton, sheet: Array, lanes: int, after_resizing: bool) -> Progress:
+def step(newton: Newton, sheet: Array, lanes: int, after_resizing: bool) -> Gauges:
     """Take a step in the given lanes.
 
     The other lanes stay as they are: one more step could overshoot where a flow is near zero.

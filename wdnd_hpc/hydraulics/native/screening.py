@@ -9,6 +9,7 @@ from wdnd_hpc.compiled.kernel import inline, routine
 from wdnd_hpc.compiled.lanes import WIDTH, as_floats, below, lane, spread
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED
 from wdnd_hpc.hydraulics.moves import Moves
+from wdnd_hpc.hydraulics.native.decision import decide
 from wdnd_hpc.hydraulics.native.head_loss import fit_lanes
 from wdnd_hpc.hydraulics.native.newton import MAX_STEPS, begin, step
 from wdnd_hpc.hydraulics.native.solver import (
@@ -24,7 +25,6 @@ from wdnd_hpc.hydraulics.native.trials import (
     restore_fit,
     try_in_every_period,
 )
-from wdnd_hpc.hydraulics.native.verdict import judge
 
 
 @inline
@@ -41,8 +41,8 @@ def _screen(solver: Solver, moves: Moves, first: int, last: int) -> tuple[int, i
     refresh_changed(solver, sheet, moves, first, last)
     begin(solver.newton, sheet)
     for steps in range(1, MAX_STEPS):
-        progress = step(solver.newton, sheet, unknown, steps == 1)
-        within, beyond = judge(solver.newton, sheet, progress, unknown, moves.allowed[0])
+        gauges = step(solver.newton, sheet, unknown, steps == 1)
+        within, beyond = decide(solver.newton, sheet, gauges, unknown, moves.allowed[0])
         if solver.period_count > 1:  # its verdict is still to come, so looking right is enough
             within |= unknown & ~beyond & ~below(moves.allowed[0], solver.newton.violation[0])
         if within:

@@ -10,11 +10,11 @@ from wdnd_hpc.compiled.kernel import inline, routine
 from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, as_floats, choose, pick, spread
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
 from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS, UNSOLVED_VIOLATION, new_counters
+from wdnd_hpc.hydraulics.native.decision import MARGIN
 from wdnd_hpc.hydraulics.native.elimination import build_system
 from wdnd_hpc.hydraulics.native.head_loss import build_pipes, fit_lanes
 from wdnd_hpc.hydraulics.native.layout import Layout
 from wdnd_hpc.hydraulics.native.newton import Newton, refresh
-from wdnd_hpc.hydraulics.native.verdict import MARGIN
 from wdnd_hpc.model import Floats, Indices, Problem
 
 BANK, WEAR = range(2)

@@ -8,9 +8,9 @@ import numpy as np
 from wdnd_hpc.compiled.kernel import kernel
 from wdnd_hpc.compiled.lanes import larger, largest_of, magnitude, spread
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
+from wdnd_hpc.hydraulics.native.decision import MARGIN, speed_miss
 from wdnd_hpc.hydraulics.native.head_loss import INVERSE_AREA
 from wdnd_hpc.hydraulics.native.solver import Solver, standing_sheet
-from wdnd_hpc.hydraulics.native.verdict import MARGIN, speed_miss
 
 
 class Survey(Struct):

@@ -5,6 +5,7 @@ from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, Lanes, as_floats, lane, la
 from wdnd_hpc.compiled.struct import Array, onwards
 from wdnd_hpc.hydraulics.engine import HYDRAULIC_SOLVES
 from wdnd_hpc.hydraulics.moves import Moves
+from wdnd_hpc.hydraulics.native.decision import decide
 from wdnd_hpc.hydraulics.native.newton import MAX_STEPS, Newton, begin, refresh, step
 from wdnd_hpc.hydraulics.native.solver import (
     BANK,
@@ -16,7 +17,6 @@ from wdnd_hpc.hydraulics.native.solver import (
     spare_sheet,
     standing_sheet,
 )
-from wdnd_hpc.hydraulics.native.verdict import judge
 
 MOST_WEAR = 64
 """Designs adopted between two rebalancings; fewer in a small network, where one pipe can shrink fast."""
@@ -98,11 +98,11 @@ def _failing_lanes(
     newton: Newton, sheet: Array, allowed: Lanes, loops_hold: bool, resized: bool
 ) -> tuple[int, int]:
     """Solve a block of periods until one fails or all pass. Returns the steps taken too, and at least 1."""
-    progress, unknown = begin(newton, sheet), ALL_LANES
+    gauges, unknown = begin(newton, sheet), ALL_LANES
     for steps in range(0 if loops_hold else 1, MAX_STEPS):
         if steps:
-            progress = step(newton, sheet, unknown, resized and steps == 1)
-        within, beyond = judge(newton, sheet, progress, unknown, allowed)
+            gauges = step(newton, sheet, unknown, resized and steps == 1)
+        within, beyond = decide(newton, sheet, gauges, unknown, allowed)
         unknown &= ~within
         if beyond or not unknown:
             return beyond, max(steps, 1)

@@ -5,10 +5,10 @@ import numpy as np
 from wdnd_hpc.compiled.kernel import inline, kernel
 from wdnd_hpc.compiled.lanes import WIDTH, Lanes, below, choose, lane, magnitude, smaller
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
+from wdnd_hpc.hydraulics.native.decision import speed_miss
 from wdnd_hpc.hydraulics.native.head_loss import INVERSE_AREA, coefficients, typical_resistance
 from wdnd_hpc.hydraulics.native.sensitivity import Sensitivity, linearise, new_sensitivity, response
 from wdnd_hpc.hydraulics.native.solver import Solver
-from wdnd_hpc.hydraulics.native.verdict import speed_miss
 from wdnd_hpc.model import Problem
 from wdnd_hpc.search.anneal.ladder import DOWN, STAY, UP, ladder
 from wdnd_hpc.search.anneal.watchlist import Watchlist

@@ -5,7 +5,7 @@ from wdnd_hpc.compiled.lanes import Lanes, below, choose, larger, magnitude, spr
 from wdnd_hpc.compiled.struct import Array, onwards
 from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS
 from wdnd_hpc.hydraulics.native.head_loss import INVERSE_AREA
-from wdnd_hpc.hydraulics.native.newton import Newton, Progress
+from wdnd_hpc.hydraulics.native.newton import Gauges, Newton
 
 MARGIN = 1e-3
 """A design passes with this much to spare: 1 mm of head, and 0.01% of the velocity limit."""
@@ -48,13 +48,13 @@ def _add_up_misses(newton: Newton, flow: Array, doubt: Lanes, too_fast: int) -> 
 
 
 @routine
-def judge(newton: Newton, sheet: Array, progress: Progress, lanes: int, allowed: Lanes) -> tuple[int, int]:
+def decide(newton: Newton, sheet: Array, gauges: Gauges, lanes: int, allowed: Lanes) -> tuple[int, int]:
     """Those of the given lanes that are known to be within `allowed`, and those known to be beyond it.
 
     A lane is often known long before it converges. No head is further from its final value than the sum of
     the loops' imbalances, and what is left of a speed's error is about the square of its last change.
     """
-    fastest, moved, total, largest = progress
+    fastest, moved, total, largest = gauges
     too_fast, head_miss = speed_miss(newton, fastest), _worst_head_miss(newton, sheet)
     worst = larger(too_fast, head_miss)
     moved *= newton.speed_weight
