@@ -3,8 +3,9 @@
 import logging
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -31,7 +32,8 @@ log = logging.getLogger(__name__)
 DEFAULT_TIME_LIMIT = 10.0
 
 
-class Progress(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Progress:
     """Where a search stands."""
 
     share_done: float
@@ -138,4 +140,5 @@ def _whole(what: str, number: float, least: int) -> int:
 def _progress(run: Run, budget: Budget) -> Progress:
     seconds = run.clock.cpu_seconds
     share = max(seconds / (budget.time_limit or math.inf), run.tested / (budget.max_tests or math.inf))
-    return Progress(min(share, 1.0), seconds, run.tested, run.trace[-1][2] if run.trace else None)
+    cost = run.trace[-1][2] if run.trace else None
+    return Progress(share_done=min(share, 1.0), cpu_seconds=seconds, tested=run.tested, cost=cost)
