@@ -1,4 +1,4 @@
-"""Makes the small results folder of the present format version, which every later release must read.
+"""Makes the small results folders of the present format version, which every later release must read.
 
     python -m tests.campaign.store.make_fixture
 
@@ -37,8 +37,7 @@ def _anonymise(results):
         path.write_text(text[: text.index('"traceback"')] + '"traceback": ""\n}\n')
 
 
-def main():
-    target = HERE / f"format-{FORMAT_VERSION}"
+def make(target, *flags):
     with tempfile.TemporaryDirectory() as name:
         home = Path(name)
         for source in ("town.inp", "unruly.py"):
@@ -46,10 +45,17 @@ def main():
         (home / "empty.inp").touch()
         (home / "campaign.toml").write_text(CAMPAIGN)
         command = [sys.executable, "-m", "wdnd_hpc"]
-        subprocess.run([*command, "sweep", "--jobs", "1"], cwd=home, check=False)
+        subprocess.run([*command, "sweep", "--jobs", "1", *flags], cwd=home, check=False)
         _anonymise(home / "results")
         shutil.copytree(home / "results", target)
         (target / "export.csv").write_bytes(subprocess.check_output([*command, "export"], cwd=home))
+
+
+def main():
+    make(HERE / f"format-{FORMAT_VERSION}")
+    for engine in ("native", "epanet"):
+        flags = ["--instances", "town.inp", "--algorithms", "anneal", "ils+", "--engine", engine]
+        make(HERE / f"checkpoints-{FORMAT_VERSION}" / engine, *flags)
 
 
 if __name__ == "__main__":

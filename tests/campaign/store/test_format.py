@@ -45,6 +45,20 @@ def test_the_campaign_of_every_format_version_can_grow(bench, version):
     assert after[Limit(max_tests=600)].cost <= after[Limit(max_tests=400)].cost
 
 
+@every_version
+@pytest.mark.parametrize("engine", ["native", "epanet"])
+def test_the_built_in_searches_go_on_from_the_checkpoints_of_every_version(bench, version, engine):
+    shutil.copytree(HERE / f"checkpoints-{version}" / engine, bench.results)
+    flags = ["--algorithms", "anneal", "ils+", "--seeds", 1, "--engine", engine, "--max-tests", 600]
+    assert bench.sweep(*flags) == 0, bench.err
+    runs = Results(bench.results).runs
+    assert len(runs) == 2
+    for run in runs.values():
+        before, after = run.results[Limit(max_tests=400)], run.results[Limit(max_tests=600)]
+        assert after.tested == 600
+        assert after.cost <= before.cost
+
+
 def test_the_manuals_example_reads_a_run_with_h5py_alone(bench):
     bench.sweep()
     manual = (HERE.parents[2] / "docs" / "results-format.md").read_text(encoding="utf-8")
