@@ -1,5 +1,6 @@
 """A report in a few sentences."""
 
+from wdnd_hpc.files.messages import count_of
 from wdnd_hpc.report.comparison import Comparison
 from wdnd_hpc.report.evidence import Evidence
 from wdnd_hpc.report.formats.plain import as_plain_text
@@ -10,10 +11,6 @@ from wdnd_hpc.report.tables.table import SIZE
 TERMINAL_ROWS = 120
 
 
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def completeness(evidence: Evidence, comparison: Comparison) -> list[str]:
     """What the report lacks."""
     tasks, compared = len(evidence.tasks), len(comparison.results)
@@ -21,7 +18,7 @@ def completeness(evidence: Evidence, comparison: Comparison) -> list[str]:
     counts = [*missing.items(), ("of other algorithms", tasks - compared - missing.sum())]
     lacking = ", ".join(f"{number:,} {outcome}" for outcome, number in counts if number)
     rest = f"Not compared: {lacking}." if lacking else "None failed or is missing."
-    lines = [f"{compared:,} of {_counted(tasks, 'task')} compared. {rest}"]
+    lines = [f"{compared:,} of {count_of(tasks, 'task')} compared. {rest}"]
     if len(comparison.left_out):
         lines.append("A seed counts at an instance and limit only if every algorithm has a cost for it.")
     if comparison.absent:
@@ -45,7 +42,7 @@ def findings(comparison: Comparison) -> list[str]:
         lines.append(
             f"At {limit}, {algorithm} is on average {abs(gain):.1f}% {side} than "
             f"{comparison.baseline}, and is cheaper on {rows['improved_average'].sum()} of "
-            f"{_counted(len(rows), 'instance')}."
+            f"{count_of(len(rows), 'instance')}."
         )
     return lines or [f"{comparison.baseline} is the only algorithm, so there are no gains to show."]
 
