@@ -7,6 +7,9 @@ from wdnd_hpc.hydraulics import choice
 from wdnd_hpc.hydraulics.choice import choose_engine
 
 MANNING = changed(LOOP, "H-W", "C-M", " 130 ", " 0.011 ")
+CUT_OFF = changed(
+    LOOP, "[JUNCTIONS]\n", "[JUNCTIONS]\nZ 0 0\n", "[PIPES]\n", "[PIPES]\nX A Z 400 200 130 0 Closed\n"
+)
 
 
 def test_auto_is_native_for_plain_pipes(tmp_path):
@@ -14,7 +17,9 @@ def test_auto_is_native_for_plain_pipes(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::wdnd_hpc.errors.InputWarning")
-@pytest.mark.parametrize(("text", "cause"), [(WORKS, "tanks"), (MANNING, "Chezy-Manning")])
+@pytest.mark.parametrize(
+    ("text", "cause"), [(WORKS, "tanks"), (MANNING, "Chezy-Manning"), (CUT_OFF, "cut off")]
+)
 def test_what_native_does_not_model_goes_to_epanet_or_is_refused(tmp_path, text, cause):
     problem = load_problem(write(tmp_path, text))
     name, reason = choose_engine("auto", problem)

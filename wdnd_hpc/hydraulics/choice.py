@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.hydraulics.engine import Engine
-from wdnd_hpc.hydraulics.native.loops import loop_basis, spanning_tree
+from wdnd_hpc.hydraulics.native.loops import loop_basis
 from wdnd_hpc.model import HeadLossLaw, Network, Problem
 
 if TYPE_CHECKING:
@@ -24,8 +24,6 @@ def unmodelled(network: Network) -> list[str]:
 def _beyond_native(network: Network) -> list[str]:
     if found := unmodelled(network):
         return found
-    if len(spanning_tree(network).junctions) < network.junction_count:
-        return ["junctions cut off by closed pipes"]
     densest = (network.link_count - network.junction_count + 2) ** 3 / 6
     if densest > MOST_OPERATIONS and loop_basis(network)[2].operation_count > MOST_OPERATIONS:
         return ["so dense a mesh of loops"]

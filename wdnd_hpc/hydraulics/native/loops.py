@@ -35,7 +35,7 @@ def _join(neighbours: Neighbours, link: int, start: int, end: int) -> None:
     neighbours[end].append((start, link, -1))
 
 
-def spanning_tree(network: Network) -> Tree:
+def _spanning_tree(network: Network) -> Tree:
     """Breadth first from the reservoirs, through open pipes."""
     root = network.junction_count
     neighbours: Neighbours = [[] for _ in range(root + 1)]
@@ -135,7 +135,7 @@ def loop_basis(network: Network) -> tuple[Tree, list[Loop], Pattern]:
     Open pipes must reach every junction. The answer is kept for as long as the network is.
     """
     if network not in _bases:
-        tree = spanning_tree(network)
+        tree = _spanning_tree(network)
         loops = _short_loops(network, tree)
         coupled: list[set[int]] = [set() for _ in loops]
         for members in loops_by_link(loops, network.link_count):
