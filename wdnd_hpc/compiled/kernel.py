@@ -14,7 +14,7 @@ import numba
 from filelock import FileLock
 
 from wdnd_hpc.compiled.cache import KernelCache, cache_folder
-from wdnd_hpc.compiled.linking import LinkOnlyCompiler, widened
+from wdnd_hpc.compiled.linking import KernelCompiler, LinkOnlyCompiler, widened
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -69,7 +69,7 @@ class _SharedCache(KernelCache):
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the result on disk."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
     if cache_folder() is not None:
         dispatcher._cache = _SharedCache(function)
     compile_for = dispatcher.compile

@@ -1,7 +1,7 @@
-"""Compiling a routine only as far as LLVM's intermediate code.
+"""Compiling routines only as far as LLVM's intermediate code, and optimising them once, inside a kernel.
 
 Numba optimises every function and makes machine code of it, then does both again inside each caller, and
-inside each caller's caller. For routines that Python never calls, that doubled the time to compile.
+inside each caller's caller. For routines that Python never calls, that doubles the time to compile.
 """
 
 from typing import Any
@@ -40,7 +40,13 @@ def _keep_loops_rolled(module: ir.Module) -> None:
                 block.terminator.set_metadata("llvm.loop", loop)
 
 
-class _LinkOnlyLibrary(JITCodeLibrary):
+class _Library(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """The pass over the whole kernel does this work too."""
+        module.data_layout = self._codegen._data_layout
+
+
+class _LinkOnlyLibrary(_Library):
     def add_ir_module(self, module: ir.Module) -> None:
         _keep_loops_rolled(module)
         super().add_ir_module(module)
@@ -60,6 +66,20 @@ class LinkOnlyCompiler(Compiler):
     def compile_extra(self, function: Any) -> Any:
         codegen = _NoExecution(self.state.targetctx.codegen())
         self.state.library = _LinkOnlyLibrary(codegen, function.__qualname__)
+        return super().compile_extra(function)
+
+
+class _KernelLibrary(_Library):
+    def _optimize_final_module(self) -> None:
+        """Numba makes two passes. Its first serves to prune reference counts, and kernels have none."""
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
+
+class KernelCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
         return super().compile_extra(function)
 
 
