@@ -19,7 +19,7 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
-from wdnd_hpc.campaign.results import Results
+from wdnd_hpc.campaign.results.reader import Results
 from wdnd_hpc.campaign.store.run_file import read_run
 from wdnd_hpc.campaign.tasks import Status
 

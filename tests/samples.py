@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wdnd_hpc.epanet.library import library
 
-INPUTS = Path(__file__).parent / "files" / "inputs"
+INPUTS = Path(__file__).parent / "read" / "inputs"
 WNTR_NETWORKS = Path(find_spec("wntr").origin).parent / "library" / "networks"
 
 LOOP = (INPUTS / "clean.inp").read_text()

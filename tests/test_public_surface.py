@@ -9,8 +9,8 @@ import pytest
 
 import wdnd_hpc
 from tests.samples import INPUTS
-from wdnd_hpc.campaign.results import COLUMNS
-from wdnd_hpc.campaign.settings import CampaignFile
+from wdnd_hpc.campaign.plan.settings import CampaignFile
+from wdnd_hpc.campaign.results.reader import COLUMNS
 from wdnd_hpc.cli import COMMANDS, main
 
 PROBLEM_FLAGS = "catalogue min-pressure max-velocity pressure-limits fixed-pipes"

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from wdnd_hpc.campaign.settings import load_campaign
-from wdnd_hpc.files.generator.recipe import SUITE
+from wdnd_hpc.campaign.plan.settings import load_campaign
+from wdnd_hpc.generate.recipe import SUITE
 
 ROOT = Path(__file__).parents[1]
 STUDY = ROOT / "analysis/study"

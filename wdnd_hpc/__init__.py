@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from wdnd_hpc.api import Progress, check, solve, write_inp
-    from wdnd_hpc.campaign.results import load_results
+    from wdnd_hpc.campaign.results.reader import load_results
     from wdnd_hpc.errors import InputError, InputWarning
-    from wdnd_hpc.files.problem import load_problem
-    from wdnd_hpc.hydraulics.assessment import Violation
+    from wdnd_hpc.hydraulics.assess.assessment import Violation
     from wdnd_hpc.hydraulics.engine import Engine
     from wdnd_hpc.hydraulics.verdict import Verdict
     from wdnd_hpc.model import Design, Problem, State
+    from wdnd_hpc.read.problem import load_problem
     from wdnd_hpc.search.protocol import NoFeasibleDesignError, Search
     from wdnd_hpc.search.result import Result
 
@@ -41,10 +41,10 @@ __all__ = [
 
 _HOMES = {
     "api": ("Progress", "check", "solve", "write_inp"),
-    "campaign.results": ("load_results",),
+    "campaign.results.reader": ("load_results",),
     "errors": ("InputError", "InputWarning"),
-    "files.problem": ("load_problem",),
-    "hydraulics.assessment": ("Violation",),
+    "read.problem": ("load_problem",),
+    "hydraulics.assess.assessment": ("Violation",),
     "hydraulics.engine": ("Engine",),
     "hydraulics.verdict": ("Verdict",),
     "model": ("Design", "Problem", "State"),

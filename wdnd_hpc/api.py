@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wdnd_hpc.errors import InputError
-from wdnd_hpc.files.atomic import write_atomically
-from wdnd_hpc.files.design_inp import sized_inp
-from wdnd_hpc.files.messages import count_of
-from wdnd_hpc.files.problem import PathLike, load_problem
-from wdnd_hpc.files.schedule import read_design
-from wdnd_hpc.files.sizes import Sizes
 from wdnd_hpc.hydraulics.choice import choose_engine
 from wdnd_hpc.hydraulics.verdict import Verdict, judge
 from wdnd_hpc.model import Design, Problem
+from wdnd_hpc.model.sizes import Sizes
+from wdnd_hpc.read.design import read_design, sizes_by_id
+from wdnd_hpc.read.problem import PathLike, load_problem
 from wdnd_hpc.search.algorithms import DEFAULT_ALGORITHM, find_algorithm
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.result import Result
 from wdnd_hpc.search.run import Run
+from wdnd_hpc.text.messages import count_of
+from wdnd_hpc.write.atomic import write_atomically
+from wdnd_hpc.write.sized_inp import sized_inp
 
 if TYPE_CHECKING:
     from wntr.network import WaterNetworkModel
@@ -99,7 +99,7 @@ def check(
     if isinstance(design, Result):
         return judge(problem, Sizes.of_design(problem, _design_of(design, problem)))
     if isinstance(design, Mapping):
-        return judge(problem, Sizes.by_id(problem, {str(pipe): size for pipe, size in design.items()}))
+        return judge(problem, sizes_by_id(problem, {str(pipe): size for pipe, size in design.items()}))
     return judge(problem, read_design(Path(design), problem))
 
 

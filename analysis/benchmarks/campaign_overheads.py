@@ -21,12 +21,12 @@ import numpy as np
 
 from wdnd_hpc.campaign.dispatch.launcher import open_transport
 from wdnd_hpc.campaign.dispatch.stop import Stop
-from wdnd_hpc.campaign.job import Ending, Outcome, RunJob
-from wdnd_hpc.campaign.plan import Plan, Shard
-from wdnd_hpc.campaign.settings import load_campaign
+from wdnd_hpc.campaign.plan.plan import Plan, Shard
+from wdnd_hpc.campaign.plan.settings import load_campaign
+from wdnd_hpc.campaign.run.attempt import Attempt, Ending, Outcome
 from wdnd_hpc.campaign.store.run_file import Figures, RunSummary, read_run
 from wdnd_hpc.campaign.store.sealed import build_sealed, open_sealed
-from wdnd_hpc.campaign.sweep import Sweep
+from wdnd_hpc.campaign.supervisor import Supervisor
 
 ROOT = Path(__file__).parents[2]
 NETWORKS = sorted(ROOT.glob("instances/*.inp"), key=lambda path: path.stat().st_size)
@@ -36,7 +36,7 @@ EMPTY_RUNS = 5000
 WAIT_SECONDS = 5
 
 
-class EmptyRun(RunJob):
+class EmptyRun(Attempt):
     """Is sent and answered like a real run, and only sleeps."""
 
     def __call__(self, stop):
@@ -66,11 +66,11 @@ def dispatch_here(home):
         if transport is None:
             return
         plan = plan_of(Path(home), instances=[str(NETWORKS[0])], seeds=EMPTY_RUNS + 4, time_limits=[1.0])
-        jobs = [EmptyRun(**vars(job) | {"checkpoint_every": 0}) for job in plan.begin()]
-        sleepers = [replace(job, checkpoint_every=WAIT_SECONDS) for job in jobs[2:4]]
-        Sweep(plan, jobs[:2], transport, stop).run()  # starts the workers
-        waited, waiting_cpu = timed(Sweep(plan, sleepers, transport, stop).run)
-        wall, cpu = timed(Sweep(plan, jobs[4:], transport, stop).run)
+        attempts = [EmptyRun(**vars(attempt) | {"checkpoint_every": 0}) for attempt in plan.begin()]
+        sleepers = [replace(attempt, checkpoint_every=WAIT_SECONDS) for attempt in attempts[2:4]]
+        Supervisor(plan, attempts[:2], transport, stop).run()  # starts the workers
+        waited, waiting_cpu = timed(Supervisor(plan, sleepers, transport, stop).run)
+        wall, cpu = timed(Supervisor(plan, attempts[4:], transport, stop).run)
         print(
             f"{type(transport).__name__}, 2 workers: {EMPTY_RUNS / wall:,.0f} empty tasks a second; "
             f"rank 0 uses {1000 * cpu / EMPTY_RUNS:.2f} ms of CPU a task, "
@@ -84,20 +84,25 @@ def dispatch(home):
 
 
 def checkpoint(home):
-    from wdnd_hpc.campaign.driver import Driver
+    from wdnd_hpc.campaign.run.checkpointing import CheckpointedRun
 
-    save, seconds = Driver._save, []
-    Driver._save = lambda *arguments: seconds.append(timed(save, *arguments)[0])
+    save, seconds = CheckpointedRun._save, []
+    CheckpointedRun._save = lambda *arguments: seconds.append(timed(save, *arguments)[0])
     for network in (NETWORKS[0], NETWORKS[-1]):
-        (job,) = plan_of(home / "checkpoint", instances=[str(network)], seeds=1, time_limits=[3.0]).begin()
+        (attempt,) = plan_of(
+            home / "checkpoint", instances=[str(network)], seeds=1, time_limits=[3.0]
+        ).begin()
         seconds.clear()
-        assert replace(job, checkpoint_every=0.2)(Stop()).ending is Ending.FINISHED
-        mean, size = statistics.mean(seconds[1:]), job.folder.run_file(job.identity.key).stat().st_size
+        assert replace(attempt, checkpoint_every=0.2)(Stop()).ending is Ending.FINISHED
+        mean, size = (
+            statistics.mean(seconds[1:]),
+            attempt.folder.run_file(attempt.identity.key).stat().st_size,
+        )
         print(
             f"{network.stem}: a checkpoint of {size / 1000:.0f} kB takes {1000 * mean:.0f} ms, "
-            f"EPANET's check included: {mean / job.checkpoint_every:.2%} of the default interval"
+            f"EPANET's check included: {mean / attempt.checkpoint_every:.2%} of the default interval"
         )
-    Driver._save = save
+    CheckpointedRun._save = save
 
 
 def stop(home):
@@ -132,15 +137,15 @@ def stop(home):
     print(f"The largest process of those sweeps of {NETWORKS[-1].stem} took {peak:.0f} MiB")
 
 
-def _copy_run(template, job):
+def _copy_run(template, attempt):
     def fill(file):
         with open_sealed(template) as source:
             file.attrs.update(source.attrs)
             for name in source:
                 source.copy(name, file)
-        file.attrs["identity"] = np.bytes_(job.identity.encode())
+        file.attrs["identity"] = np.bytes_(attempt.identity.encode())
 
-    path = job.folder.run_file(job.identity.key)
+    path = attempt.folder.run_file(attempt.identity.key)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(build_sealed(fill))
 
@@ -157,8 +162,8 @@ def status(home):
         plan = plan_of(
             folder, instances=[str(home / "many")], algorithms=["ils", "ils+"], seeds=seeds, max_tests=limits
         )
-        for job in plan.begin():
-            _copy_run(real.folder.run_file(real.identity.key), job)
+        for attempt in plan.begin():
+            _copy_run(real.folder.run_file(real.identity.key), attempt)
         restart = [
             "sweep",
             "--instances",

@@ -19,10 +19,10 @@ from pathlib import Path
 import numpy as np
 
 import wdnd_hpc
-from wdnd_hpc.files.generator.network import generate_network
-from wdnd_hpc.files.generator.recipe import recipe_of_size
+from wdnd_hpc.generate.network import generate_network
+from wdnd_hpc.generate.recipe import recipe_of_size
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, TESTED
-from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
 from wdnd_hpc.search.algorithms import find_algorithm
 

@@ -19,7 +19,7 @@ from wdnd_hpc.epanet import codes
 from wdnd_hpc.epanet.library import library
 from wdnd_hpc.epanet.project import Project
 from wdnd_hpc.hydraulics.engine import HYDRAULIC_SOLVES
-from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 
 SHARED = Path(__file__).parents[3] / "shared" / "networks"
 NETWORKS = ("day-100.inp", "day-499.inp", "day-1009.inp", "modena.toml", "balerma.toml", "kl.inp")

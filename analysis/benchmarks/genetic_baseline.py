@@ -21,7 +21,7 @@ from pymoo.operators.repair.rounding import RoundingRepair
 
 import wdnd_hpc
 from wdnd_hpc.hydraulics.engine import TESTED
-from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 
 SHARED = Path(__file__).parents[3] / "shared" / "networks"
 SECONDS = {"hanoi": 5, "modena": 60, "balerma": 60}

@@ -19,9 +19,9 @@ from wdnd_hpc.campaign.store.problems import copy_problem
 from wdnd_hpc.campaign.store.records import Identity, InstanceRecord
 from wdnd_hpc.campaign.store.run_file import Figures, RunSummary, StoredRun, encode_run
 from wdnd_hpc.campaign.tasks import Limit, RunKey
-from wdnd_hpc.files.generator.network import generate_network
-from wdnd_hpc.files.generator.recipe import SUITE, recipe_named
-from wdnd_hpc.files.problem import load_problem
+from wdnd_hpc.generate.network import generate_network
+from wdnd_hpc.generate.recipe import SUITE, recipe_named
+from wdnd_hpc.read.problem import load_problem
 
 ALGORITHMS, SEEDS, SECONDS = ("ils", "ils+"), range(1, 11), (60.0, 180.0, 300.0, 600.0)
 TRACE_POINTS = 300

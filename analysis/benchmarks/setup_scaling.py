@@ -16,12 +16,12 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from wdnd_hpc import load_problem
-from wdnd_hpc.files.design_inp import sized_inp
-from wdnd_hpc.files.generator.network import generate_network
-from wdnd_hpc.files.generator.recipe import recipe_of_size
+from wdnd_hpc.generate.network import generate_network
+from wdnd_hpc.generate.recipe import recipe_of_size
 from wdnd_hpc.search.algorithms import DEFAULT_ALGORITHM, find_algorithm
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.run import Run
+from wdnd_hpc.write.sized_inp import sized_inp
 
 SIZES = (1_000, 10_000, 100_000)
 STAGES = ("read", "1st design", "certify", "write")

@@ -32,16 +32,16 @@ class InProcess:
     size = 1
 
     def __init__(self, stop):
-        self._stop, self._jobs = stop, []
+        self._stop, self._errands = stop, []
 
-    def send(self, worker, job):
-        self._jobs.append(job)
+    def send(self, worker, errand):
+        self._errands.append(errand)
 
     def receive(self, timeout):
-        if not self._jobs:
+        if not self._errands:
             time.sleep(timeout)
             return []
-        return [(0, pickle.dumps(pickle.loads(self._jobs.pop())(self._stop)))]
+        return [(0, pickle.dumps(pickle.loads(self._errands.pop())(self._stop)))]
 
     def interrupt(self):
         pass

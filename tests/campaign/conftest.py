@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from tests.campaign.bench import Bench
-from wdnd_hpc.campaign import job
+from wdnd_hpc.campaign.run import attempt
 
 
 @pytest.fixture
@@ -15,12 +15,12 @@ def bench(tmp_path, monkeypatch, capsys):
 @pytest.fixture
 def stop_after(bench, monkeypatch):
     """`stop_after(3)` stops the next sweep in this process once it has written three checkpoints."""
-    write, left = job.write_atomically, []
+    write, left = attempt.write_atomically, []
 
     def write_and_count(path, data):
         write(path, data)
         if left and left.pop():
             bench.stop.request("the test")
 
-    monkeypatch.setattr(job, "write_atomically", write_and_count)
+    monkeypatch.setattr(attempt, "write_atomically", write_and_count)
     return lambda checkpoints: left.extend([True] + [False] * (checkpoints - 1))

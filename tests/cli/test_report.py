@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 
 from tests.report.test_latex import compiled_text
-from wdnd_hpc.campaign.results import load_results
+from wdnd_hpc.campaign.results.reader import load_results
 from wdnd_hpc.cli import main
-from wdnd_hpc.files.generator.network import generate_network
-from wdnd_hpc.files.generator.recipe import recipe_of_size
+from wdnd_hpc.generate.network import generate_network
+from wdnd_hpc.generate.recipe import recipe_of_size
 
 ODD_INSTANCE = "=1+1 <b>_50%&$x^$"
 ODD_ALGORITHM = r"<script>alert(1)</script>$\bad$"

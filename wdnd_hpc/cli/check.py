@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from wdnd_hpc.cli.exit_status import ExitStatus
 from wdnd_hpc.cli.json_output import print_json
 from wdnd_hpc.cli.problem_flags import add_problem_flags, problem_from
-from wdnd_hpc.files.messages import count_of
+from wdnd_hpc.text.messages import count_of
 
 if TYPE_CHECKING:
     from wdnd_hpc.hydraulics.verdict import Verdict

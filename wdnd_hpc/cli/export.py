@@ -20,11 +20,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from wdnd_hpc.campaign.export import write_csv, write_designs
-    from wdnd_hpc.campaign.results import Results
+    from wdnd_hpc.campaign.results.export import write_csv, write_designs
+    from wdnd_hpc.campaign.results.reader import Results
 
     results = Results(arguments.results)
-    for path in results.survey.damaged:
+    for path in results.inventory.damaged:
         log.warning("%s is damaged, and is left out. The next sweep of its run sets it aside.", path)
     if arguments.designs:
         write_designs(results, arguments.designs)

@@ -45,9 +45,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from wdnd_hpc.files.atomic import write_atomically
-    from wdnd_hpc.files.generator.network import generate_network
-    from wdnd_hpc.files.generator.recipe import SUITE, recipe_named, recipe_of_size
+    from wdnd_hpc.generate.network import generate_network
+    from wdnd_hpc.generate.recipe import SUITE, recipe_named, recipe_of_size
+    from wdnd_hpc.write.atomic import write_atomically
 
     meshedness, seed = arguments.meshedness, arguments.seed
     if arguments.suite or arguments.names:

@@ -33,7 +33,7 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def problem_from(arguments: argparse.Namespace) -> "Problem":
-    from wdnd_hpc.files.problem import load_problem
+    from wdnd_hpc.read.problem import load_problem
 
     return load_problem(
         arguments.problem,

@@ -30,8 +30,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from wdnd_hpc.campaign.job_script import job_script
-    from wdnd_hpc.campaign.settings import load_campaign
+    from wdnd_hpc.campaign.plan.settings import load_campaign
+    from wdnd_hpc.campaign.slurm.job_script import job_script
 
     campaign = None if arguments.generic else load_campaign(arguments.campaign)
     if _UNDER_THREE_MINUTES.fullmatch(arguments.time):

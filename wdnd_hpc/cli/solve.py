@@ -77,8 +77,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _deliver(arguments: argparse.Namespace, problem: "Problem", result: "Result") -> None:
     from wdnd_hpc.cli.solve_outputs import write_outputs
     from wdnd_hpc.cli.solve_summary import summary
-    from wdnd_hpc.files.sizes import Sizes
     from wdnd_hpc.hydraulics.verdict import assess
+    from wdnd_hpc.model.sizes import Sizes
 
     if (design := result.design) is None:
         if arguments.json:

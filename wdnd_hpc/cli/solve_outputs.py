@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from wdnd_hpc.errors import InputError
-from wdnd_hpc.files.atomic import write_atomically
-from wdnd_hpc.files.design_inp import sized_inp
-from wdnd_hpc.files.problem import problem_files
-from wdnd_hpc.files.schedule import schedule_csv
 from wdnd_hpc.model import Design, Problem
+from wdnd_hpc.read.problem import problem_files
+from wdnd_hpc.write.atomic import write_atomically
+from wdnd_hpc.write.schedule import schedule_csv
+from wdnd_hpc.write.sized_inp import sized_inp
 
 if TYPE_CHECKING:
-    from wdnd_hpc.hydraulics.assessment import Assessment
+    from wdnd_hpc.hydraulics.assess.assessment import Assessment
 
 log = logging.getLogger(__name__)
 
@@ -87,6 +87,6 @@ def write_outputs(
     if arguments.table:
         _write(arguments.table, schedule_csv(problem, design, seen.fastest.value))
     if arguments.plot:
-        from wdnd_hpc.files.drawing import picture
+        from wdnd_hpc.write.drawing import picture
 
         _write(arguments.plot, picture(problem, design, seen.spare_pressure, _format_of(arguments.plot)))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from wdnd_hpc.files.sizes import Sizes
-from wdnd_hpc.hydraulics.assessment import Assessment
+from wdnd_hpc.hydraulics.assess.assessment import Assessment
 from wdnd_hpc.hydraulics.verdict import assess
 from wdnd_hpc.model import Design, Problem
+from wdnd_hpc.model.sizes import Sizes
 
 
 def summary(problem: Problem, design: Design, assessment: Assessment) -> str:

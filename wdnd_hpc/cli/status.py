@@ -12,13 +12,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from wdnd_hpc.campaign.results import Results
-    from wdnd_hpc.campaign.tally import Tally
+    from wdnd_hpc.campaign.results.reader import Results
+    from wdnd_hpc.campaign.results.task_counts import TaskCounts
 
     results = Results(arguments.results)
-    tally = Tally(results.tasks)
-    print(tally.headline(), tally.time_left(), *tally.faults(), sep="\n")
+    counts = TaskCounts(results.tasks)
+    print(counts.headline(), counts.time_left(), *counts.faults(), sep="\n")
     for path in results.damaged:
-        advice = "the next sweep of its run sets it aside" if path in results.survey.damaged else "set aside"
+        advice = (
+            "the next sweep of its run sets it aside" if path in results.inventory.damaged else "set aside"
+        )
         print(f"Damaged ({advice}): {path}")
     return ExitStatus.DONE

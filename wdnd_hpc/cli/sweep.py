@@ -14,12 +14,12 @@ from wdnd_hpc.cli.campaign_flags import (
     positive,
 )
 from wdnd_hpc.cli.exit_status import ExitStatus
-from wdnd_hpc.files.messages import count_of
+from wdnd_hpc.text.messages import count_of
 
 if TYPE_CHECKING:
     from wdnd_hpc.campaign.dispatch.stop import Stop
     from wdnd_hpc.campaign.dispatch.transport import Transport
-    from wdnd_hpc.campaign.plan import Plan
+    from wdnd_hpc.campaign.plan.plan import Plan
 
 log = logging.getLogger(__name__)
 
@@ -72,49 +72,49 @@ def _abandon() -> NoReturn:
 
 
 def _lead(arguments: argparse.Namespace, transport: "Transport", stop: "Stop") -> ExitStatus:
-    from wdnd_hpc.campaign.plan import Plan, Shard
-    from wdnd_hpc.campaign.settings import load_campaign
-    from wdnd_hpc.campaign.sweep import Sweep
-    from wdnd_hpc.campaign.tally import Tally
+    from wdnd_hpc.campaign.plan.plan import Plan, Shard
+    from wdnd_hpc.campaign.plan.settings import load_campaign
+    from wdnd_hpc.campaign.results.task_counts import TaskCounts
+    from wdnd_hpc.campaign.supervisor import Supervisor
 
     with stop.reacting(_abandon):  # planning has nothing to save
         campaign = load_campaign(arguments.campaign, campaign_keys(arguments))
         plan = Plan(campaign, Shard(*arguments.shard), arguments.retry_failed)
-        tally = Tally(plan.tasks())
-        lines = [f"Plan for {campaign.folder.root}: {tally.headline()} {tally.time_left()}"]
-        lines += [f"Damaged: {path}" for path in plan.survey.damaged]
+        counts = TaskCounts(plan.tasks())
+        lines = [f"Plan for {campaign.folder.root}: {counts.headline()} {counts.time_left()}"]
+        lines += [f"Damaged: {path}" for path in plan.inventory.damaged]
         if arguments.dry_run:
-            print(*lines, *tally.faults(), sep="\n")
+            print(*lines, *counts.faults(), sep="\n")
             return ExitStatus.FAILED if plan.unreadable else ExitStatus.DONE
         log.info("\n".join(lines))
-        jobs = plan.begin()
-    if jobs:
-        workers = min(transport.size, len(jobs))
-        log.info(f"Running {count_of(len(jobs), 'run')} on {count_of(workers, 'worker')}.")
-        Sweep(plan, jobs, transport, stop).run()
+        attempts = plan.begin()
+    if attempts:
+        workers = min(transport.size, len(attempts))
+        log.info(f"Running {count_of(len(attempts), 'run')} on {count_of(workers, 'worker')}.")
+        Supervisor(plan, attempts, transport, stop).run()
     return _conclude(plan, stop)
 
 
 def _conclude(plan: "Plan", stop: "Stop") -> ExitStatus:
-    from wdnd_hpc.campaign.sweep import DISK_FULL
-    from wdnd_hpc.campaign.tally import Tally
+    from wdnd_hpc.campaign.results.task_counts import TaskCounts
+    from wdnd_hpc.campaign.supervisor import DISK_FULL
 
-    tally = Tally(plan.tasks())
-    log.info("\n".join([tally.headline(), *tally.faults()]))
+    counts = TaskCounts(plan.tasks())
+    log.info("\n".join([counts.headline(), *counts.faults()]))
     if stop.cause == DISK_FULL:
         log.error(
             "The disk is full. Each run keeps its last checkpoint: make room, then run this command again."
         )
         return ExitStatus.FAILED
-    if tally.unfinished:
+    if counts.unfinished:
         return _stopped(stop)
-    failed = [key for key in plan.runs if key in plan.survey.failures]
-    if raised := next((key for key in failed if plan.survey.failures[key].traceback), None):
+    failed = [key for key in plan.runs if key in plan.inventory.failures]
+    if raised := next((key for key in failed if plan.inventory.failures[key].traceback), None):
         log.info(f"The details are beside the run files, as in {plan.campaign.folder.failure_record(raised)}")
     if failed:
         log.info("To try the failed tasks again, add --retry-failed.")
     log.info(f"For the results, run: wdnd-hpc export {shlex.quote(str(plan.campaign.folder.root))}")
-    return ExitStatus.FAILED if tally.has_faults else ExitStatus.DONE
+    return ExitStatus.FAILED if counts.has_faults else ExitStatus.DONE
 
 
 def _stopped(stop: "Stop") -> ExitStatus:

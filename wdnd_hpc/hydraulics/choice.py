@@ -8,7 +8,7 @@ from wdnd_hpc.hydraulics.native.loops import loop_basis
 from wdnd_hpc.model import HeadLossLaw, Network, Problem
 
 if TYPE_CHECKING:
-    from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+    from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 
 ENGINES = ("auto", "native", "epanet")
 

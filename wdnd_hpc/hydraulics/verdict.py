@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from wdnd_hpc.files.messages import some, warn
-from wdnd_hpc.files.problem import SMALLEST_REAL_DIAMETER
-from wdnd_hpc.files.sizes import Sizes
-from wdnd_hpc.hydraulics.assessment import Assessment, Violation
-from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.hydraulics.assess.assessment import Assessment, Violation
+from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 from wdnd_hpc.model import Problem
+from wdnd_hpc.model.sizes import SMALLEST_REAL_DIAMETER, Sizes
+from wdnd_hpc.text.messages import some, warn
 
 
 @dataclass(frozen=True, kw_only=True)

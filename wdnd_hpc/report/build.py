@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from wdnd_hpc.errors import InputError
-from wdnd_hpc.files.messages import suggestion
 from wdnd_hpc.report.comparison import Comparison
 from wdnd_hpc.report.evidence import Evidence
 from wdnd_hpc.report.figures.boxplots import boxplot_charts
@@ -23,6 +22,7 @@ from wdnd_hpc.report.tables.missing import missing_table
 from wdnd_hpc.report.tables.overview import overview_tables
 from wdnd_hpc.report.tables.provenance import provenance_tables
 from wdnd_hpc.report.tables.table import Table
+from wdnd_hpc.text.messages import suggestion
 
 PAGE = "index.html"
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from wdnd_hpc.campaign.results import Results
+from wdnd_hpc.campaign.results.reader import Results
 from wdnd_hpc.campaign.store.run_file import RunSummary
 from wdnd_hpc.campaign.tasks import RunKey, in_order
 from wdnd_hpc.errors import InputError

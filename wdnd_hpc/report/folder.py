@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from wdnd_hpc.files.atomic import write_atomically
+from wdnd_hpc.write.atomic import write_atomically
 
 _LIST_OF_FILES = ".report-files"
 _PARTS = ("tables", "figures")

@@ -1,12 +1,12 @@
 """A report in a few sentences."""
 
-from wdnd_hpc.files.messages import count_of
 from wdnd_hpc.report.comparison import Comparison
 from wdnd_hpc.report.evidence import Evidence
 from wdnd_hpc.report.formats.plain import as_plain_text
 from wdnd_hpc.report.tables.indicators import indicator_table
 from wdnd_hpc.report.tables.missing import missing_table
 from wdnd_hpc.report.tables.table import SIZE
+from wdnd_hpc.text.messages import count_of
 
 TERMINAL_ROWS = 120
 

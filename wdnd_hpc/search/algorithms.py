@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from wdnd_hpc.errors import InputError
-from wdnd_hpc.files.messages import suggestion
 from wdnd_hpc.hydraulics.engine import Engine
 from wdnd_hpc.model import Problem
 from wdnd_hpc.search.ils.settings import VARIANTS, Settings
 from wdnd_hpc.search.protocol import Search
+from wdnd_hpc.text.messages import suggestion
 
 DEFAULT_ALGORITHM = "anneal"
 

@@ -5,11 +5,11 @@ from typing import Self
 
 import numpy as np
 
-from wdnd_hpc.hydraulics.assessment import Assessment
+from wdnd_hpc.hydraulics.assess.assessment import Assessment
+from wdnd_hpc.hydraulics.assess.diagnosis import explain_failure
 from wdnd_hpc.hydraulics.choice import open_engine
-from wdnd_hpc.hydraulics.diagnosis import explain_failure
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED
-from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 from wdnd_hpc.model import Design, Problem, State
 from wdnd_hpc.search.algorithms import Algorithm
 from wdnd_hpc.search.budget import Budget, Stopwatch

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from wdnd_hpc.hydraulics.bottleneck import find_bottleneck
+from wdnd_hpc.hydraulics.assess.bottleneck import find_bottleneck
+from wdnd_hpc.hydraulics.assess.static_head import find_too_high
 from wdnd_hpc.hydraulics.engine import Engine
-from wdnd_hpc.hydraulics.static_head import find_too_high
 from wdnd_hpc.model import Design, Problem, State
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
 

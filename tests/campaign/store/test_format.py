@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from wdnd_hpc.campaign.results import Results
+from wdnd_hpc.campaign.results.reader import Results
 from wdnd_hpc.campaign.store.folder import FORMAT_VERSION, file_name
 from wdnd_hpc.campaign.store.run_file import Checkpoint, encode_run, read_run
 from wdnd_hpc.campaign.store.sealed import DamagedFileError

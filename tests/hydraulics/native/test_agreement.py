@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 
 from tests.random_networks import random_problem, with_limits
 from wdnd_hpc.compiled.lanes import WIDTH
-from wdnd_hpc.files.problem import load_problem
-from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 from wdnd_hpc.hydraulics.moves import new_moves
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
 from wdnd_hpc.hydraulics.native.layout import lay_out
 from wdnd_hpc.hydraulics.native.solver import period_order
 from wdnd_hpc.hydraulics.native.survey import new_survey, take_survey
+from wdnd_hpc.read.problem import load_problem
 from wdnd_hpc.search.algorithms import find_algorithm
 
 MILLIMETRE = 1e-3

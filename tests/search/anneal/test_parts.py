@@ -6,9 +6,9 @@ import pytest
 from tests.random_networks import catalogue, random_problem
 from tests.samples import write
 from wdnd_hpc.compiled.random import new_stream
-from wdnd_hpc.files.problem import load_problem
-from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
+from wdnd_hpc.read.problem import load_problem
 from wdnd_hpc.search.anneal.ladder import DOWN, UP, ladder
 from wdnd_hpc.search.anneal.linear_model import build_model, new_linear_model
 from wdnd_hpc.search.anneal.merging import Merging

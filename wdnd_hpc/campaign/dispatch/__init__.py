@@ -1,1 +1,1 @@
-"""Hands jobs to local processes or MPI ranks. It knows nothing of water."""
+"""Hands errands to local processes or MPI ranks. It knows nothing of water."""

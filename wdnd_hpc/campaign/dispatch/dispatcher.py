@@ -1,4 +1,4 @@
-"""Hands jobs, in order, to whichever worker is free."""
+"""Hands errands, in order, to whichever worker is free."""
 
 import heapq
 import itertools
@@ -11,30 +11,30 @@ from typing import Any, Generic, TypeVar
 from wdnd_hpc.campaign.dispatch.stop import Stop
 from wdnd_hpc.campaign.dispatch.transport import Died, Transport
 
-Job = TypeVar("Job", bound=Callable[[Stop], Any])
+Errand = TypeVar("Errand", bound=Callable[[Stop], Any])
 
 GRACE_SECONDS = 10.0
-"""How long workers get to end their jobs once they are told to stop."""
+"""How long workers get to end their errands once they are told to stop."""
 _WAIT_SECONDS = 0.1
 
 
-class Dispatcher(Generic[Job]):
-    """A job is a picklable function of a `Stop`, which a worker calls."""
+class Dispatcher(Generic[Errand]):
+    """An errand is a picklable function of a `Stop`, which a worker calls."""
 
-    def __init__(self, transport: Transport, jobs: Iterable[Job], stop: Stop) -> None:
+    def __init__(self, transport: Transport, errands: Iterable[Errand], stop: Stop) -> None:
         self._transport, self._stop = transport, stop
-        self._queue = deque(jobs)
-        self._postponed: list[tuple[float, int, Job]] = []
+        self._queue = deque(errands)
+        self._postponed: list[tuple[float, int, Errand]] = []
         self._tiebreak = itertools.count()
         self._idle = list(reversed(range(transport.size)))
-        self.running: dict[int, Job] = {}
+        self.running: dict[int, Errand] = {}
 
-    def postpone(self, job: Job, seconds: float) -> None:
-        """Hand a job out again after a while, ahead of the queue."""
-        heapq.heappush(self._postponed, (time.monotonic() + seconds, next(self._tiebreak), job))
+    def postpone(self, errand: Errand, seconds: float) -> None:
+        """Hand an errand out again after a while, ahead of the queue."""
+        heapq.heappush(self._postponed, (time.monotonic() + seconds, next(self._tiebreak), errand))
 
-    def replies(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[tuple[Job, Any]]:
-        """Each job as it ends, with its return value or a `Died`, until none is left or the stop comes."""
+    def replies(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[tuple[Errand, Any]]:
+        """Each errand as it ends, with its return value or a `Died`, until none is left or the stop comes."""
         while not self._stop and (self._queue or self._postponed or self.running):
             self._hand_out()
             yield from self._collect()
@@ -48,16 +48,16 @@ class Dispatcher(Generic[Job]):
     def _hand_out(self) -> None:
         while self._idle and not self._stop:
             if self._postponed and self._postponed[0][0] <= time.monotonic():
-                job = heapq.heappop(self._postponed)[2]
+                errand = heapq.heappop(self._postponed)[2]
             elif self._queue:
-                job = self._queue.popleft()
+                errand = self._queue.popleft()
             else:
                 return
             worker = self._idle.pop()
-            self.running[worker] = job
-            self._transport.send(worker, pickle.dumps(job))
+            self.running[worker] = errand
+            self._transport.send(worker, pickle.dumps(errand))
 
-    def _collect(self) -> Iterator[tuple[Job, Any]]:
+    def _collect(self) -> Iterator[tuple[Errand, Any]]:
         for worker, reply in self._transport.receive(_WAIT_SECONDS):
             self._idle.append(worker)
             yield self.running.pop(worker), reply if isinstance(reply, Died) else pickle.loads(reply)

@@ -61,7 +61,7 @@ class LocalTransport:
         self._processes: dict[int, _Process] = {}
         self._busy = selectors.DefaultSelector()
 
-    def send(self, worker: int, job: bytes) -> None:
+    def send(self, worker: int, errand: bytes) -> None:
         if worker in self._processes and self._processes[worker].child.poll() is not None:
             self._processes.pop(worker).end()
         if worker not in self._processes:
@@ -69,11 +69,11 @@ class LocalTransport:
         connection = self._processes[worker].connection
         self._busy.register(connection, selectors.EVENT_READ, worker)
         with suppress(ConnectionError):  # `receive` reports the death
-            connection.send_bytes(job)
+            connection.send_bytes(errand)
 
     def receive(self, timeout: float) -> list[tuple[int, Reply]]:
         ready = [key.data for key, _ in self._busy.select(timeout)]
-        if not ready:  # a process that a job forked can keep a dead worker's end open
+        if not ready:  # a process that an errand forked can keep a dead worker's end open
             busy = [key.data for key in self._busy.get_map().values()]
             ready = [worker for worker in busy if self._processes[worker].child.poll() is not None]
         return [(worker, self._reply(worker)) for worker in ready]

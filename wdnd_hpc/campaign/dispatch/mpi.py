@@ -1,6 +1,6 @@
 """Workers behind MPI ranks.
 
-Launchers abort every rank when one dies. So a rank does not call jobs itself: it relays them to a worker
+Launchers abort every rank when one dies. So a rank does not call errands itself: it relays them to a worker
 process of its own, and outlives a crash to report it. Blocking sends and receives spin a core, so
 every wait looks and sleeps.
 """
@@ -24,7 +24,7 @@ _RELAY_SECONDS = 0.1
 
 
 class _Tag(IntEnum):
-    JOB = 1
+    ERRAND = 1
     REPLY = 2
     STOP = 3
     CLOSE = 4
@@ -88,8 +88,8 @@ class MpiTransport:
         self.size = communicator.size - 1
         self._mailbox, self._stop = _Mailbox(communicator), stop
 
-    def send(self, worker: int, job: bytes) -> None:
-        self._mailbox.post(worker + 1, _Tag.JOB, job)
+    def send(self, worker: int, errand: bytes) -> None:
+        self._mailbox.post(worker + 1, _Tag.ERRAND, errand)
 
     def receive(self, timeout: float) -> list[tuple[int, Reply]]:
         match self._mailbox.take(timeout):
@@ -138,8 +138,8 @@ def _relay(mailbox: _Mailbox, child: LocalTransport, stop: Stop) -> None:
             mailbox.post(0, _Tag.REPLY, reply)
             busy = False
         match mailbox.take(0 if busy else _RELAY_SECONDS):
-            case _, _Tag.JOB, job:
-                child.send(0, job)
+            case _, _Tag.ERRAND, errand:
+                child.send(0, errand)
                 busy = True
             case _, _Tag.STOP, _:
                 child.interrupt()

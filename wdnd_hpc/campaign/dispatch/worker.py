@@ -1,4 +1,4 @@
-"""The main program of a worker process: it calls each job that it is sent, and sends back what it returns."""
+"""The main program of a worker process: it calls each errand that it is sent, and sends back the answer."""
 
 import logging
 import os
@@ -32,11 +32,11 @@ def serve(channel: int, lifeline: int) -> None:
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
     connection, stop = Connection(channel), Stop()
-    # A job that has something to save sets a gentler reaction.
+    # An errand that has something to save sets a gentler reaction.
     with stop.reacting(leave), stop.listening(), suppress(EOFError, ConnectionError):
         while True:
-            job = pickle.loads(connection.recv_bytes())
-            reply = pickle.dumps(job(stop))
+            errand = pickle.loads(connection.recv_bytes())
+            reply = pickle.dumps(errand(stop))
             stop.cause = ""
             sys.stdout.flush()
             connection.send_bytes(reply)

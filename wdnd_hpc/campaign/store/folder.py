@@ -11,7 +11,7 @@ from pathlib import Path
 
 from wdnd_hpc.campaign.tasks import RunKey
 from wdnd_hpc.errors import InputError
-from wdnd_hpc.files.atomic import write_atomically
+from wdnd_hpc.write.atomic import write_atomically
 
 FORMAT_VERSION = 1
 

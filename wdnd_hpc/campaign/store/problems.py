@@ -11,10 +11,10 @@ from pathlib import Path
 from wdnd_hpc.campaign.store.folder import ResultsFolder
 from wdnd_hpc.campaign.store.records import InstanceRecord
 from wdnd_hpc.errors import InputError, InputWarning
-from wdnd_hpc.files.messages import warn
-from wdnd_hpc.files.problem import load_problem
-from wdnd_hpc.files.problem_copy import save_problem
 from wdnd_hpc.model import Problem
+from wdnd_hpc.read.problem import load_problem
+from wdnd_hpc.text.messages import warn
+from wdnd_hpc.write.problem_copy import save_problem
 
 _NAME_LENGTH = 16
 

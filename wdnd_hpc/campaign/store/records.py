@@ -10,7 +10,7 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict
 
 from wdnd_hpc.campaign.tasks import Limit, RunKey
-from wdnd_hpc.files.atomic import write_atomically
+from wdnd_hpc.write.atomic import write_atomically
 
 log = logging.getLogger(__name__)
 

@@ -5,8 +5,8 @@ import numpy as np
 from wdnd_hpc.compiled.kernel import kernel, routine
 from wdnd_hpc.compiled.lanes import WIDTH, spread
 from wdnd_hpc.compiled.struct import Array
-from wdnd_hpc.hydraulics.bounds import check_change, check_design, check_room
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, TESTED, UNSOLVED_VIOLATION
+from wdnd_hpc.hydraulics.guards import check_change, check_design, check_room
 from wdnd_hpc.hydraulics.moves import Moves, new_moves
 from wdnd_hpc.hydraulics.native.layout import lay_out
 from wdnd_hpc.hydraulics.native.newton import refresh

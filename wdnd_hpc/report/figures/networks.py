@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from wdnd_hpc.files.drawing import draw_network
-from wdnd_hpc.files.sizes import Sizes
 from wdnd_hpc.model import Design, Problem
+from wdnd_hpc.model.sizes import Sizes
 from wdnd_hpc.report.figures.chart import Chart, label, panels
 from wdnd_hpc.report.tables.table import money
+from wdnd_hpc.write.drawing import draw_network
 
 DRAWN_BY_DEFAULT = 3
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from wdnd_hpc.files.spreadsheet import as_text, csv_bytes
 from wdnd_hpc.report.tables.table import Column, Table
+from wdnd_hpc.text.spreadsheet import as_text, csv_bytes
 
 
 def as_csv(table: Table) -> bytes:

@@ -5,9 +5,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from wdnd_hpc.files.sizes import SAME_DIAMETER
 from wdnd_hpc.hydraulics.engine import Engine
 from wdnd_hpc.model import Design, Problem, State
+from wdnd_hpc.model.sizes import SAME_DIAMETER
 from wdnd_hpc.search.anneal.phase import Phase
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
 from wdnd_hpc.search.start import InitialSolution

@@ -13,7 +13,7 @@ import numpy as np
 from wdnd_hpc.compiled.struct import Array
 from wdnd_hpc.hydraulics.choice import unmodelled
 from wdnd_hpc.hydraulics.engine import Engine
-from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
 from wdnd_hpc.model import Design, Problem
 from wdnd_hpc.search.anneal.fitting import Fitting

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wdnd_hpc.hydraulics.assessment import Assessment, Period
+from wdnd_hpc.hydraulics.assess.assessment import Assessment, Period
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED
-from wdnd_hpc.hydraulics.epanet_engine import EpanetEngine
+from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 from wdnd_hpc.model import Design, Indices, Problem
 from wdnd_hpc.search.anneal.ladder import DOWN, ladder
 from wdnd_hpc.search.anneal.phase import Phase

@@ -1,0 +1,1 @@
+"""Reading a results folder: where each task stands, and what it found."""

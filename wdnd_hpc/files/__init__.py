@@ -1,1 +1,0 @@
-"""Networks, tables and problem files in; designs out."""

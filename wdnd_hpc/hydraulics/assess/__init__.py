@@ -1,0 +1,1 @@
+"""What a simulation says of a design, and why it fails."""

@@ -1,0 +1,1 @@
+"""The EPANET engine: the judge of every design, and the baseline for speed."""

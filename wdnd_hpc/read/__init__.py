@@ -1,0 +1,1 @@
+"""Networks, tables and problem files in."""

@@ -1,0 +1,1 @@
+"""Wording that every package shares: messages, times, and text that stays text."""

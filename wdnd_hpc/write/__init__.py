@@ -1,0 +1,1 @@
+"""The sized network, schedules and drawings out."""
