@@ -1,10 +1,13 @@
-"""The arguments that say which campaign is meant, shared by `sweep` and `slurm`."""
+"""The arguments that say which campaign, or which results folder, is meant."""
 
 import argparse
+import logging
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
+
+log = logging.getLogger(__name__)
 
 _KEYS = (
     "instances",
@@ -81,5 +84,18 @@ def campaign_keys(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def add_results_folder(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "results", nargs="?", type=Path, default=Path("results"), metavar="RESULTS", help="default: ./results"
+        "results",
+        nargs="?",
+        type=Path,
+        metavar="RESULTS",
+        help="a results folder or a campaign file (default: ./campaign.toml, or else ./results)",
     )
+
+
+def results_folder(arguments: argparse.Namespace) -> Path:
+    """The folder that is meant, which is also named on standard error."""
+    from wdnd_hpc.campaign.plan.campaign_file import find_results
+
+    folder, campaign_file = find_results(arguments.results)
+    log.info("Reading %s%s.", folder, f", the results folder of {campaign_file}" if campaign_file else "")
+    return folder

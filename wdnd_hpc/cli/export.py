@@ -5,7 +5,7 @@ import logging
 import sys
 from pathlib import Path
 
-from wdnd_hpc.cli.campaign_flags import add_results_folder
+from wdnd_hpc.cli.campaign_flags import add_results_folder, results_folder
 from wdnd_hpc.cli.exit_status import ExitStatus
 
 log = logging.getLogger(__name__)
@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
     from wdnd_hpc.campaign.results.export import write_csv, write_designs
     from wdnd_hpc.campaign.results.reader import Results
 
-    results = Results(arguments.results)
+    results = Results(results_folder(arguments))
     for path in results.inventory.damaged:
         log.warning("%s is damaged, and is left out. The next sweep of its run sets it aside.", path)
     if arguments.designs:

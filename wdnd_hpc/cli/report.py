@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from wdnd_hpc.cli.campaign_flags import add_results_folder
+from wdnd_hpc.cli.campaign_flags import add_results_folder, results_folder
 from wdnd_hpc.cli.exit_status import ExitStatus
 
 EXAMPLES = """\
@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     from wdnd_hpc.report.folder import write_folder
     from wdnd_hpc.report.summary import terminal_summary
 
-    results = arguments.results
+    results = results_folder(arguments)
     evidence = read_evidence(results)
     comparison = compare(evidence.tasks, evidence.instances, arguments.baseline, arguments.algorithms)
     out = arguments.out or results / "report"

@@ -2,7 +2,7 @@
 
 import argparse
 
-from wdnd_hpc.cli.campaign_flags import add_results_folder
+from wdnd_hpc.cli.campaign_flags import add_results_folder, results_folder
 from wdnd_hpc.cli.exit_status import ExitStatus
 
 
@@ -15,8 +15,8 @@ def run(arguments: argparse.Namespace) -> int:
     from wdnd_hpc.campaign.results.reader import Results
     from wdnd_hpc.campaign.results.task_counts import TaskCounts
 
-    results = Results(arguments.results)
-    counts = TaskCounts(results.tasks)
+    results = Results(results_folder(arguments))
+    counts = TaskCounts(list(results.inventory.all_tasks()))
     print(counts.headline(), counts.time_left(), *counts.faults(), sep="\n")
     for path in results.damaged:
         advice = (

@@ -12,6 +12,7 @@ FIELDS = {
     *("instance", "algorithm", "seed", "time_limit", "max_tests", "status", "engine"),
     *("cost", "feasible", "min_pressure_m", "max_velocity_m_s", "cpu_seconds", "wall_seconds"),
     *("iterations", "tested", "feasible_tested", "feasibility_rate", "hydraulic_solves"),
+    *("flag", "stored_cost"),
 }
 
 
@@ -24,7 +25,11 @@ def test_the_frame_and_the_export_agree_on_an_unfinished_campaign(bench, stop_af
     assert list(frame.cost.isna()) == [False, False, True, True]
     bench.run("export")
     exported = pd.read_csv(io.StringIO(bench.out), dtype=frame.dtypes.to_dict())
-    pd.testing.assert_frame_equal(exported.drop(columns="engine"), frame.drop(columns="engine"))
+    pd.testing.assert_frame_equal(
+        exported.drop(columns=["engine", "flag"]), frame.drop(columns=["engine", "flag"])
+    )
+    assert exported.flag.isna().all()
+    assert frame.flag.isna().all()
 
 
 def test_status_counts_only_unsaved_time_as_left(bench, stop_after):

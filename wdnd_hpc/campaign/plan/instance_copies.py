@@ -13,6 +13,7 @@ from wdnd_hpc.errors import InputError
 from wdnd_hpc.hydraulics.choice import choose_engine
 from wdnd_hpc.model import Problem
 from wdnd_hpc.read.problem import load_problem, problem_files
+from wdnd_hpc.read.problem_file import read_problem_file
 
 
 @dataclass(frozen=True)
@@ -34,14 +35,20 @@ class Instance:
 
 
 def read_instance(
-    name: str, path: Path, engine: str, folder: ResultsFolder, old: InstanceRecord | None
+    name: str, path: Path, engine: str, folder: ResultsFolder, old: InstanceRecord | None, ran_on_epanet: bool
 ) -> Instance:
-    """Raises `InputError` or `OSError` if it cannot be run. Writes nothing."""
-    source_hash = _source_hash(path, engine)
-    if old and old.source_hash == source_hash and has_intact_copy(folder, old):
+    """Raises `InputError` or `OSError` if it cannot be run. Writes nothing.
+
+    What "auto" picks differs between releases, so it stays with EPANET where the stored runs were made on it.
+    """
+    source_hash, is_auto = _source_hash(path, engine), engine == "auto"
+    is_current = old and old.source_hash == source_hash and has_intact_copy(folder, old)
+    if old and is_current and not (is_auto and (old.engine == "epanet") != ran_on_epanet):
         return Instance(old)
     problem = load_problem(path)
     engine, reason = choose_engine(engine, problem)
+    if is_auto and ran_on_epanet and engine != "epanet":
+        engine, reason = "epanet", "the stored runs were made on it"
     identity, changed = problem_hash(problem), ["problem"]
     if old and old.problem_hash != identity:
         # Comparing the problems themselves survives a release that reads files a little differently.
@@ -57,6 +64,10 @@ def read_instance(
         size=problem.network.link_count * problem.network.period_count,
     )
     return Instance(record, problem, " and the ".join(changed), reason)
+
+
+def uses_paper_prices(path: Path) -> bool:
+    return path.suffix.lower() != ".toml" or read_problem_file(path).catalogue is None
 
 
 def _source_hash(path: Path, engine: str) -> str:

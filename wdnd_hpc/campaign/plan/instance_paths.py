@@ -2,9 +2,14 @@
 
 import glob
 import os
+import re
 from pathlib import Path
 
 from wdnd_hpc.errors import InputError
+from wdnd_hpc.read.text import decode, read_bytes
+from wdnd_hpc.text.messages import some, warn
+
+_NAMES_A_NETWORK = re.compile(r"""^\W*network["']?\s*=""", re.MULTILINE)
 
 
 def name_of(path: Path) -> str:
@@ -22,6 +27,24 @@ def _matches(pattern: str, home: Path) -> list[Path]:
     return sorted(home / each for each in found if not (home / each).is_dir())
 
 
+def _is_problem_file(path: Path) -> bool:
+    try:
+        return path.is_file() and bool(_NAMES_A_NETWORK.search(decode(read_bytes(path)).content))
+    except (InputError, OSError):
+        return False
+
+
+def _passed_over(folder: Path, taken: set[Path]) -> str:
+    """A sentence on the problem files in a folder that are not instances, or nothing."""
+    files = sorted(folder.glob("[!.]*.[tT][oO][mM][lL]")) if folder.is_dir() else []
+    if not (names := [path.name for path in files if path.resolve() not in taken and _is_problem_file(path)]):
+        return ""
+    return (
+        f"The folder {folder} stands for its .inp files, with the default prices and limits. "
+        f"Its problem files are passed over: {some(names)}. Name them to run them: {folder / '*.toml'}"
+    )
+
+
 def find_instances(
     patterns: list[str], home: Path, campaign_file: Path | None, results: Path
 ) -> dict[str, Path]:
@@ -34,10 +57,10 @@ def find_instances(
             path for path in paths if path.resolve() != own_file and copies not in path.resolve().parents
         ]
         if not paths:
-            raise InputError(
-                f"There is no instance at {home / pattern}. "
+            advice = _passed_over(home / Path(pattern).expanduser(), set()) or (
                 "Name .inp or problem files under `instances` in a campaign file, or with --instances."
             )
+            raise InputError(f"There is no instance at {home / pattern}. {advice}")
         for path in paths:
             name = name_of(path)
             # Exported designs are named by instance, on file systems that may ignore case.
@@ -46,4 +69,8 @@ def find_instances(
                 raise InputError(
                     f"{first} and {path} would both be the instance {name!r}. Rename one, or leave one out."
                 )
+    taken = {path.resolve() for _, path in found.values()}
+    for pattern in patterns:
+        if doubt := _passed_over(home / Path(pattern).expanduser(), taken):
+            warn(doubt)
     return dict(sorted(found.values()))

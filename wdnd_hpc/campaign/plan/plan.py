@@ -6,7 +6,7 @@ from collections import defaultdict
 from itertools import islice
 from typing import NamedTuple
 
-from wdnd_hpc.campaign.plan.instance_copies import Instance, read_instance
+from wdnd_hpc.campaign.plan.instance_copies import Instance, read_instance, uses_paper_prices
 from wdnd_hpc.campaign.plan.settings import Campaign
 from wdnd_hpc.campaign.results.changes import differences, refuse_changes
 from wdnd_hpc.campaign.results.inventory import Task, take_inventory
@@ -43,6 +43,7 @@ class Plan:
             for name, algorithm in campaign.algorithms.items()
         }
         self._read_instances()
+        self._name_defaults()
         self._refuse_changes()
         self._retried = [key for key in self.runs if self._is_retried(key, retry_failed)]
         self._may_start_over = set(self._retried if retry_failed else ())
@@ -51,12 +52,24 @@ class Plan:
 
     def _read_instances(self) -> None:
         campaign = self.campaign
+        stored = (run.identity for run in self.inventory.runs.values())
+        on_epanet = {identity.instance for identity in stored if identity.engine == "epanet"}
         for name, path in campaign.instances.items():
             old = self.inventory.instances.get(name)
             try:
-                self._instances[name] = read_instance(name, path, campaign.engine, campaign.folder, old)
+                self._instances[name] = read_instance(
+                    name, path, campaign.engine, campaign.folder, old, name in on_epanet
+                )
             except (InputError, OSError) as error:
                 self.unreadable[name] = str(error)
+
+    def _name_defaults(self) -> None:
+        campaign = self.campaign
+        if unpriced := [name for name in self._instances if uses_paper_prices(campaign.instances[name])]:
+            log.info(
+                "The paper's sizes and prices are used for %s. A problem file can name a catalogue.",
+                some(unpriced),
+            )
         fallbacks = defaultdict(list)
         for name, instance in self._instances.items():
             if campaign.engine == "auto" and instance.record.engine == "epanet" and instance.engine_reason:

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from pydantic import ValidationError
 
+from wdnd_hpc.campaign.plan.campaign_file import DEFAULT_FILE, MOST_TASKS, CampaignFile
 from wdnd_hpc.campaign.plan.instance_paths import find_instances, name_of
 from wdnd_hpc.campaign.store.folder import ResultsFolder
 from wdnd_hpc.campaign.store.records import CampaignRecord
@@ -15,39 +16,7 @@ from wdnd_hpc.search.algorithms import BUILT_IN, Algorithm, find_algorithm
 from wdnd_hpc.search.user_modules import allow_imports_from
 from wdnd_hpc.text.messages import suggestion
 
-DEFAULT_FILE = Path("campaign.toml")
-MOST_TASKS = 1_000_000
 PAPER_TIME_LIMITS = [60.0, 180.0, 300.0, 600.0]
-
-_AS_LIST = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
-_Names = Annotated[list[Annotated[str, Field(min_length=1)]], Field(min_length=1), _AS_LIST]
-_Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
-_LARGEST = 2**63 - 1
-
-
-class CampaignFile(BaseModel):
-    """The defaults are the paper's protocol."""
-
-    model_config = ConfigDict(extra="forbid", strict=True)
-
-    instances: _Names = ["instances"]
-    algorithms: _Names = ["ils", "ils+"]
-    seeds: Annotated[list[Annotated[int, Field(ge=0, le=_LARGEST)]], Field(min_length=1)] = list(range(1, 11))
-    time_limits: Annotated[list[_Seconds], Field(min_length=1), _AS_LIST] = []
-    max_tests: Annotated[list[Annotated[int, Field(gt=0, le=_LARGEST)]], Field(min_length=1), _AS_LIST] = []
-    engine: Literal["auto", "native", "epanet"] = "auto"
-    results: Annotated[str, Field(min_length=1)] = "results"
-    checkpoint_every: _Seconds = 30.0
-    variants: dict[str, dict[str, Any]] = {}
-
-    @field_validator("seeds", mode="before")
-    @classmethod
-    def _count_from_one(cls, seeds: Any) -> Any:
-        if type(seeds) is not int:
-            return seeds
-        if not 1 <= seeds <= MOST_TASKS:
-            raise ValueError(f"must be a number of seeds from 1 to {MOST_TASKS:,}, or a list of seeds")
-        return list(range(1, seeds + 1))
 
 
 @dataclass(frozen=True)

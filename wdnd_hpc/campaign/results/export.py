@@ -31,11 +31,22 @@ def write_csv(results: Results, stream: TextIO) -> None:
 def write_designs(results: Results, folder: Path) -> None:
     """Each instance's network file with its best design, as INSTANCE.inp."""
     folder.mkdir(parents=True, exist_ok=True)
+    flagged: dict[str, float] = {}
+    for task in results.tasks:
+        if task.stored_cost is not None:
+            flagged[task.run.instance] = min(task.stored_cost, flagged.get(task.run.instance, math.inf))
     for instance in results.instances:
         if (design := results.best_design(instance)) is None:
             log.warning("%s has no feasible design to write.", instance)
+            if instance in flagged and (earlier := folder / f"{Path(instance).name}.inp").exists():
+                log.warning("%s is left as it is, and may hold a flagged design. Check it.", earlier)
             continue
         problem, path = results.problem(instance), folder / f"{Path(instance).name}.inp"
+        if flagged.get(instance, math.inf) < (cost := problem.cost(design)):
+            log.warning(
+                f"{instance}: the cheapest stored design, at {flagged[instance]:,.2f}, is flagged. "
+                f"{path} gets the cheapest that holds, at {cost:,.2f}."
+            )
         sized = sized_inp(problem, design)
         if path.is_file() and (old := path.read_bytes()) != sized:
             if old == problem.source:

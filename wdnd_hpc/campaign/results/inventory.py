@@ -23,6 +23,8 @@ class Task(NamedTuple):
     """The result; for a task that is partly done, the figures so far."""
     reason: str = ""
     """Why it failed, or why it ended with no feasible design."""
+    stored_cost: float | None = None
+    """Only of a task that is flagged: its design passed older rules, and does not pass the present ones."""
 
 
 @dataclass

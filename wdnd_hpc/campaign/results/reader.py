@@ -1,18 +1,21 @@
 """Reading the results of a campaign, finished or not."""
 
+import math
 import os
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wdnd_hpc.campaign.results.changes import refuse_mixed
 from wdnd_hpc.campaign.results.inventory import Task, take_inventory
+from wdnd_hpc.campaign.results.rejudging import UNKNOWN, Rejudge
 from wdnd_hpc.campaign.store.folder import ResultsFolder
 from wdnd_hpc.campaign.store.problems import stored_problem
-from wdnd_hpc.campaign.store.run_file import read_run
+from wdnd_hpc.campaign.store.run_file import StoredRun, read_run
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.model import Design, Problem
+from wdnd_hpc.text.messages import count_of, some, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,6 +39,8 @@ COLUMNS = {
     "hydraulic_solves": "Int64",
     "cpu_seconds": "float64",
     "wall_seconds": "float64",
+    "flag": "object",
+    "stored_cost": "float64",
 }
 """The columns of `export`, with their types in a frame."""
 
@@ -52,7 +57,35 @@ class Results:
         self.inventory = take_inventory(self.folder)
         refuse_mixed(self.inventory)
         self.runs = self.inventory.runs
-        self.tasks = list(self.inventory.all_tasks())
+        self._rejudge = Rejudge(self.problem)
+        self._stored = lru_cache(maxsize=1)(read_run)
+
+    @cached_property
+    def tasks(self) -> list[Task]:
+        tasks = list(map(self._judged, self.inventory.all_tasks()))
+        if flagged := [task.run.instance for task in tasks if task.stored_cost is not None]:
+            warn(
+                f"Flagged, and not counted as feasible: {count_of(len(flagged), 'task')} of "
+                f"{some(sorted(set(flagged)))}. The designs were stored under older rules for tanks, pumps "
+                "and valves, and do not pass the present ones. To size them anew, sweep into another folder."
+            )
+        return tasks
+
+    def _judged(self, task: Task) -> Task:
+        if not (figures := task.figures) or not self._rejudge.is_in_doubt(
+            self.runs[task.run].identity, figures
+        ):
+            return task
+        stored: StoredRun = self._stored(self.folder.run_file(task.run))
+        design = stored.designs.get(task.limit, stored.best)
+        if design is None or stored.summary.results.get(task.limit, stored.summary.latest) != figures:
+            flag = f"{UNKNOWN}: a sweep has just replaced it."
+        elif not (flag := self._rejudge.flag(task.run.instance, design)):
+            return task
+        void = figures._replace(
+            cost=math.nan, feasible=False, min_pressure_m=math.nan, max_velocity_m_s=math.nan
+        )
+        return task._replace(figures=void, reason=flag, stored_cost=figures.cost)
 
     @property
     def instances(self) -> list[str]:
@@ -71,6 +104,8 @@ class Results:
             row["engine"] = self.runs[task.run].identity.engine
             row["cost"] = figures.cost if figures.feasible else None
             row["feasibility_rate"] = figures.feasible_tested / figures.tested if figures.tested else 0.0
+        if task.stored_cost is not None:
+            row["flag"], row["stored_cost"] = task.reason, task.stored_cost
         return row | {"status": task.status.value, "reason": task.reason}
 
     def frame(self) -> "pd.DataFrame":
@@ -94,7 +129,7 @@ class Results:
         return {task.run.instance: task for _, task in sorted(costs, key=itemgetter(0), reverse=True)}
 
     def best_design(self, instance: str) -> Design | None:
-        """The cheapest design of any task of the instance, done or partly done."""
+        """The cheapest design that holds, of any task of the instance, done or partly done."""
         if (task := self._cheapest.get(instance)) is None:
             return None
         stored = read_run(self.folder.run_file(task.run))

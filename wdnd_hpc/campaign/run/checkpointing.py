@@ -1,6 +1,7 @@
 """Takes a run from its checkpoint to its limits, saving as it goes."""
 
 import itertools
+import logging
 import math
 import time
 from collections.abc import Callable
@@ -11,13 +12,15 @@ from wdnd_hpc.campaign.dispatch.worker import leave
 from wdnd_hpc.campaign.run.assignment import Assignment
 from wdnd_hpc.campaign.run.provenance import this_environment
 from wdnd_hpc.campaign.store.problems import stored_problem
-from wdnd_hpc.campaign.store.run_file import Checkpoint, Figures, StoredRun, encode_run
+from wdnd_hpc.campaign.store.run_file import RULES, Checkpoint, Figures, StoredRun, encode_run
 from wdnd_hpc.campaign.tasks import Limit
 from wdnd_hpc.compiled.kernel import compilation
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.result import Result
 from wdnd_hpc.search.run import Run
+
+log = logging.getLogger(__name__)
 
 _problem = lru_cache(maxsize=1)(stored_problem)
 
@@ -35,7 +38,7 @@ def _nearest(limits: list[Limit]) -> Budget:
 
 
 def _figures(result: Result) -> Figures:
-    figures = Figures._make(getattr(result, name) for name in Figures._fields)
+    figures = Figures(*(getattr(result, name) for name in Figures._fields if name != "rules"))
     return figures._replace(cost=math.nan if result.cost is None else result.cost, reason=result.reason or "")
 
 
@@ -57,10 +60,25 @@ class CheckpointedRun:
         has a checkpoint of its own and leaves the furthest state for longer limits.
         """
         latest = self._stored.summary.latest
+        if latest and self._drop_unsafe_checkpoints(latest):
+            latest = None
         pending = self._pending(self._assignment.limits)
         passed = [each for each in pending if latest and each.is_reached(latest.cpu_seconds, latest.tested)]
         ahead = [each for each in pending if each not in passed]
         return self._reach(passed, "replay") and self._reach(ahead, "state")
+
+    def _drop_unsafe_checkpoints(self, latest: Figures) -> bool:
+        """A search never gives up its best design, even one that only laxer rules let pass."""
+        asked = self._assignment
+        if latest.rules >= RULES or not _problem(asked.folder, asked.instance).network.extras:
+            return False
+        self._stored.checkpoints.clear()
+        log.warning(
+            "%s was saved under older rules for tanks, pumps and valves. "
+            "Its search starts over, and its stored results are kept.",
+            asked.identity.key,
+        )
+        return True
 
     def _pending(self, limits: list[Limit]) -> list[Limit]:
         return [limit for limit in limits if limit not in self._stored.summary.results]

@@ -14,6 +14,12 @@ from wdnd_hpc.campaign.store.sealed import build_sealed, open_sealed
 from wdnd_hpc.campaign.tasks import Limit, in_order
 from wdnd_hpc.model import Design, Floats, State
 
+RULES = 2
+"""The version of the rules by which designs are judged. Raise it when a design that passed could now fail.
+
+Version 1 checked pressures and velocities only, and is not stated in its files.
+"""
+
 _NO_LIMIT = Limit()
 _NO_DESIGN = -1
 _ROW = np.dtype(
@@ -48,6 +54,7 @@ class Figures(NamedTuple):
     cpu_seconds: float
     wall_seconds: float
     reason: str
+    rules: int = RULES
 
 
 @dataclass
@@ -94,6 +101,7 @@ def encode_run(run: StoredRun, pipe_count: int) -> bytes:
         file.attrs["provenance"] = np.bytes_(json.dumps(summary.provenance))
         file.attrs["checkpoints_saved"] = summary.checkpoints_saved
         file.attrs["reasons"] = np.bytes_(json.dumps([figures.reason for figures in rows.values()]))
+        file.attrs["rules"] = np.array([figures.rules for figures in rows.values()], dtype="<i2")
         file["results"] = np.array([_row(limit, figures) for limit, figures in rows.items()], dtype=_ROW)
         file["designs"] = np.array([missing if each is None else each for each in designs], dtype="<i2")
         file["trace"] = summary.trace
@@ -104,7 +112,7 @@ def encode_run(run: StoredRun, pipe_count: int) -> bytes:
 
 
 def _row(limit: Limit, figures: Figures) -> tuple:
-    return (limit.time_limit or 0.0, limit.max_tests or 0, *figures[:-1])
+    return (limit.time_limit or 0.0, limit.max_tests or 0, *figures[:-2])
 
 
 def _write_checkpoint(group: h5py.Group, checkpoint: Checkpoint) -> None:
@@ -143,10 +151,12 @@ def _read_whole(file: h5py.File, name: bytes, dtype: np.dtype) -> np.ndarray:
 
 def _summary(file: h5py.File) -> RunSummary:
     attributes = file.attrs
-    rows = zip(_read_whole(file, b"results", _ROW).tolist(), json.loads(attributes["reasons"]), strict=True)
+    reasons = json.loads(attributes["reasons"])
+    versions = attributes["rules"].tolist() if "rules" in attributes else [1] * len(reasons)
+    rows = zip(_read_whole(file, b"results", _ROW).tolist(), reasons, versions, strict=True)
     results = {
-        Limit(seconds or None, tests or None): Figures._make((cost, bool(feasible), *rest, reason))
-        for (seconds, tests, cost, feasible, *rest), reason in rows
+        Limit(seconds or None, tests or None): Figures._make((cost, bool(feasible), *rest, reason, rules))
+        for (seconds, tests, cost, feasible, *rest), reason, rules in rows
     }
     return RunSummary(
         identity=Identity.decode(attributes["identity"]),
