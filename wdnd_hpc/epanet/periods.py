@@ -24,7 +24,7 @@ def step_times(project: Project) -> Indices:
     return np.array(times, dtype=np.int64)
 
 
-def _multipliers(project: Project, pattern: int, slots: Indices) -> Floats:
+def multipliers(project: Project, pattern: int, slots: Indices) -> Floats:
     """A pattern's value in each pattern period. Pattern 0 is constant."""
     if pattern == 0:
         return np.ones(len(slots))
@@ -49,7 +49,7 @@ def _demands(project: Project, junction_count: int, slots: Indices) -> Floats:
         for category in range(1, project.integer("getnumdemands", junction) + 1):
             pattern = project.integer("getdemandpattern", junction, category) or default
             if pattern not in patterns:
-                patterns[pattern] = _multipliers(project, pattern, slots) * scale
+                patterns[pattern] = multipliers(project, pattern, slots) * scale
             demand[junction - 1] += project.number("getbasedemand", junction, category) * patterns[pattern]
     return demand.T
 
@@ -57,16 +57,19 @@ def _demands(project: Project, junction_count: int, slots: Indices) -> Floats:
 def _source_heads(project: Project, sources: range, slots: Indices) -> Floats:
     project.call("initH", codes.FRESH_FLOWS)
     patterns = project.node_values(codes.PATTERN, sources).astype(int).tolist()
-    multipliers = np.column_stack([_multipliers(project, pattern, slots) for pattern in patterns])
-    return multipliers * project.node_values(codes.HEAD, sources) * project.units.length
+    factors = np.column_stack([multipliers(project, pattern, slots) for pattern in patterns])
+    return factors * project.node_values(codes.HEAD, sources) * project.units.length
+
+
+def pattern_slots(project: Project, times: Indices) -> Indices:
+    """The pattern period that each time falls in."""
+    start = project.seconds("gettimeparam", codes.PATTERN_START)
+    return (times + start) // project.seconds("gettimeparam", codes.PATTERN_STEP)
 
 
 def read_periods(project: Project, times: Indices, junction_count: int, *, drop_repeats: bool) -> Periods:
     """What the network must carry at each of the times."""
-    start, step = (
-        project.seconds("gettimeparam", what) for what in (codes.PATTERN_START, codes.PATTERN_STEP)
-    )
-    slots = (times + start) // step
+    slots = pattern_slots(project, times)
     demand = _demands(project, junction_count, slots)
     heads = _source_heads(project, range(junction_count + 1, project.count(codes.NODE_COUNT) + 1), slots)
     kept = list(range(len(times)))

@@ -8,6 +8,7 @@ import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from ctypes import byref, c_double, c_int, c_long
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, Self
 
@@ -51,7 +52,7 @@ class Project:
     """A tidied input file, open and ready to solve. Indices count from 1, as in EPANET."""
 
     def __init__(self, text: str) -> None:
-        self._library = library()
+        self.text, self._library = text, library()
         self.handle = ctypes.c_void_p()
         with _decimal_points():  # the build in epanet-plus changes the locale here
             self._library.EN_createproject(byref(self.handle))
@@ -100,6 +101,12 @@ class Project:
     def seconds(self, function: str, *arguments: int) -> int:
         return self._fetch(c_long(), function, arguments)
 
+    def several(self, function: str, arguments: tuple[int, ...], kinds: str) -> list[Any]:
+        """The answers of a function that gives several: "i" for each integer, "d" for each double."""
+        answers = [c_int() if kind == "i" else c_double() for kind in kinds]
+        self.call(function, *arguments, *map(byref, answers))
+        return [answer.value for answer in answers]
+
     def name(self, function: str, index: int) -> str:
         return self._fetch(ctypes.create_string_buffer(64), function, (index,)).decode("ascii")
 
@@ -113,10 +120,10 @@ class Project:
         links = range(1, self.count(codes.LINK_COUNT) + 1)
         return np.array([self.number("getlinkvalue", link, what) for link in links], dtype=np.float64)
 
-    def link_ends(self, link: int) -> tuple[int, int]:
-        start, end = c_int(), c_int()
-        self.call("getlinknodes", link, byref(start), byref(end))
-        return start.value, end.value
+    def rows(self, section: str) -> list[list[str]]:
+        """A section of the tidied file, for the little that the getters lose or that versions disagree on."""
+        lines = self.text.partition(f"[{section}]\n")[2].splitlines()
+        return [line.split() for line in takewhile(lambda line: not line.startswith("["), lines)]
 
     def set_option(self, option: int, value: float) -> None:
         self.call("setoption", option, c_double(value))

@@ -3,35 +3,28 @@
 import numpy as np
 
 from wdnd_hpc.epanet import codes
+from wdnd_hpc.epanet.equipment import read_equipment
+from wdnd_hpc.epanet.operation import read_operation
 from wdnd_hpc.epanet.periods import read_periods
 from wdnd_hpc.epanet.project import Project
 from wdnd_hpc.epanet.units import WATER_VISCOSITY
 from wdnd_hpc.model import Floats, Indices, Network
+from wdnd_hpc.model.network import named_parts
 
 
-def _extras(project: Project, junction_count: int, link_kinds: Indices) -> tuple[str, ...]:
-    sources = range(junction_count + 1, project.count(codes.NODE_COUNT) + 1)
-    present = {
-        "tanks": any(project.integer("getnodetype", node) == codes.TANK for node in sources),
-        "pumps": (link_kinds == codes.PUMP).any(),
-        "valves": (link_kinds > codes.PUMP).any(),
-        "check valves": (link_kinds == codes.CHECK_VALVE_PIPE).any(),
-        "controls": project.count(codes.CONTROL_COUNT),
-        "rules": project.count(codes.RULE_COUNT),
-        "emitters": project.node_values(codes.EMITTER, range(1, junction_count + 1)).any(),
-    }
-    return tuple(name for name, found in present.items() if found)
-
-
-def read_network(project: Project, text: str, times: Indices) -> Network:
-    """The network that `project` opened from `text`, at the given times. It has no coordinates."""
+def read_network(project: Project, times: Indices) -> Network:
+    """The network that `project` opened, at the given times. It has no coordinates."""
     units, node_count = project.units, project.count(codes.NODE_COUNT)
     junction_count = node_count - project.count(codes.SOURCE_COUNT)
     links = range(1, project.count(codes.LINK_COUNT) + 1)
     kinds = np.array([project.integer("getlinktype", link) for link in links], dtype=np.int64)
-    start, end = np.array([project.link_ends(link) for link in links], dtype=np.int64).T.copy() - 1
-    extras = _extras(project, junction_count, kinds)
-    periods = read_periods(project, times, junction_count, drop_repeats=not extras)
+    start, end = (
+        np.array([project.several("getlinknodes", (link,), "ii") for link in links], dtype=np.int64).T.copy()
+        - 1
+    )
+    equipment = read_equipment(project, junction_count, kinds, times)
+    operation = read_operation(project, junction_count, kinds)
+    periods = read_periods(project, times, junction_count, drop_repeats=not named_parts(equipment, operation))
     return Network(
         node_ids=tuple(project.name("getnodeid", node) for node in range(1, node_count + 1)),
         junction_count=junction_count,
@@ -51,8 +44,9 @@ def read_network(project: Project, text: str, times: Indices) -> Network:
         period_times=periods.times,
         demand=periods.demand,
         source_head=periods.source_head,
-        extras=extras,
-        text=text,
+        equipment=equipment,
+        operation=operation,
+        text=project.text,
     )
 
 

@@ -6,6 +6,10 @@ from wdnd_hpc.model import HeadLossLaw
 
 FOOT = 0.3048
 INCH = 0.0254
+PSI_PER_FOOT = 0.4333
+KPA_PER_PSI = 6.895
+KW_PER_HP = 0.7457
+HEAD_TIMES_FLOW_PER_HP = 8.814 * FOOT**4
 WATER_VISCOSITY = 1.1e-5 * FOOT**2
 
 PER_CFS = {

@@ -10,7 +10,6 @@ import numpy as np
 
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.model import Catalogue, HeadLossLaw, Indices, Limits, Network, Problem
-from wdnd_hpc.model.reach import cut_off_junctions
 from wdnd_hpc.model.sizes import SMALLEST_REAL_DIAMETER
 from wdnd_hpc.read import ceilings
 from wdnd_hpc.read.catalogue import paper_catalogue, read_catalogue
@@ -136,7 +135,7 @@ def _limits(network: Network, min_pressure: float, max_velocity: float, table: P
         most = np.full(network.junction_count, math.inf)
     else:
         least, most = read_pressure_limits(Path(table), network, float(min_pressure))
-    idle = [junction for junction in cut_off_junctions(network) if not network.demand[:, junction].any()]
+    idle = [junction for junction in network.cut_off_junctions if not network.demand[:, junction].any()]
     if idle:
         names = some([network.node_ids[junction] for junction in idle])
         warn(f"Closed pipes cut off junction {names}. With no demand there, no pressure limit applies.")

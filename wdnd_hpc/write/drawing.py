@@ -90,6 +90,6 @@ def _draw_nodes(axes: Axes, problem: Problem, positions: Floats, spare: Floats |
         dots = axes.scatter(x[limited], y[limited], area, spare[limited], cmap="viridis", zorder=3)
         dots.set(clim=(scale["vmin"], scale["vmax"]), edgecolor="white", linewidth=0.4 * _crowding(problem))
         axes.figure.colorbar(dots, ax=axes, shrink=0.6, label="Spare pressure in the worst period (m)")
-    label = "reservoir or tank" if "tanks" in problem.network.extras else "reservoir"
+    label = "reservoir or tank" if problem.network.equipment.tanks else "reservoir"
     x, y = positions[count:].T
     return [axes.scatter(x, y, s=70, marker="s", color="white", edgecolors="black", zorder=5, label=label)]

@@ -4,6 +4,8 @@ import numpy as np
 
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, TESTED, new_counters
 from wdnd_hpc.model import Catalogue, HeadLossLaw, Limits, Network, Problem
+from wdnd_hpc.model.equipment import Equipment
+from wdnd_hpc.model.operation import Operation
 
 
 def toy_problem(links, lengths, *, demands=None, sources=1, types=8, fixed=(), closed=()):
@@ -31,7 +33,8 @@ def toy_problem(links, lengths, *, demands=None, sources=1, types=8, fixed=(), c
         period_times=np.arange(len(demand)) * 3600,
         demand=demand,
         source_head=np.full((len(demand), sources), 50.0),
-        extras=(),
+        equipment=Equipment(),
+        operation=Operation(),
         text="",
     )
     sizes = np.arange(1.0, types + 1)

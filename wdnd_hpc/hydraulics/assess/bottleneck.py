@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from wdnd_hpc.model import Floats, Indices, Problem
-from wdnd_hpc.model.reach import always_shut
 
 _STEPS = 100_000_000
 """The whole demand in whole numbers, which SciPy's maximum flow needs."""
@@ -23,7 +22,7 @@ def _capacities(problem: Problem) -> Floats:
     diameter = network.diameter.copy()
     diameter[problem.sized] = problem.catalogue.diameter[-1]
     capacity = np.where(network.is_pipe, np.pi / 4 * diameter**2 * problem.limits.max_velocity, np.inf)
-    return np.where(always_shut(network), 0.0, capacity)
+    return np.where(network.always_shut, 0.0, capacity)
 
 
 def find_bottleneck(problem: Problem, period: int) -> Bottleneck | None:

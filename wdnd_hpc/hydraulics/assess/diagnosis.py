@@ -6,7 +6,6 @@ from wdnd_hpc.hydraulics.assess.assessment import Assessment, Violation
 from wdnd_hpc.hydraulics.assess.bottleneck import find_bottleneck
 from wdnd_hpc.hydraulics.assess.static_head import find_too_high
 from wdnd_hpc.model import Problem
-from wdnd_hpc.model.reach import cut_off_junctions
 from wdnd_hpc.text.clock import clock
 from wdnd_hpc.text.messages import some
 
@@ -20,7 +19,7 @@ def explain_failure(problem: Problem, assessment: Assessment) -> str:
 
 def _cut_off(problem: Problem) -> str | None:
     network = problem.network
-    thirsty = [junction for junction in cut_off_junctions(network) if network.demand[:, junction].any()]
+    thirsty = [junction for junction in network.cut_off_junctions if network.demand[:, junction].any()]
     if not thirsty:
         return None
     names = some([network.node_ids[junction] for junction in thirsty])

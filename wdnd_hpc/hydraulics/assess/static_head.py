@@ -18,10 +18,10 @@ class TooHigh(NamedTuple):
 
 def find_too_high(problem: Problem) -> TooHigh | None:
     network = problem.network
-    if "pumps" in network.extras or (network.demand < 0).any():
+    if network.equipment.pumps or (network.demand < 0).any():
         return None
     highest = network.source_head.max(axis=1)
-    period = 0 if "tanks" in network.extras else int(highest.argmin())  # later levels depend on the design
+    period = 0 if network.equipment.tanks else int(highest.argmin())  # later levels depend on the design
     needed = network.elevation + problem.limits.min_pressure
     count = np.count_nonzero(needed > highest[period] + TOLERANCE)
     return TooHigh(int(needed.argmax()), float(needed.max()), int(count), period) if count else None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wdnd_hpc.epanet.units import FOOT, US_FLOW_UNITS
+from wdnd_hpc.epanet.units import FOOT, KPA_PER_PSI, PSI_PER_FOOT, US_FLOW_UNITS
 from wdnd_hpc.read.inp.operations import STATES
 from wdnd_hpc.read.inp.options import Options
 from wdnd_hpc.read.inp.rows import InpFile, Row
@@ -10,11 +10,10 @@ from wdnd_hpc.text.messages import warn
 
 Places = Iterator[tuple[Row, int]]
 
-_PSI_PER_FOOT = 0.4333
 _PER_FOOT = {
-    "PSI": _PSI_PER_FOOT,
-    "KPA": 6.895 * _PSI_PER_FOOT,
-    "BAR": 0.068948 * _PSI_PER_FOOT,
+    "PSI": PSI_PER_FOOT,
+    "KPA": KPA_PER_PSI * PSI_PER_FOOT,
+    "BAR": 0.068948 * PSI_PER_FOOT,
     "METERS": FOOT,
     "FEET": 1.0,
 }

@@ -1,5 +1,8 @@
 """Tidying what opens, closes and sets links: [STATUS], [CONTROLS] and [RULES]."""
 
+import re
+from typing import Any
+
 from wdnd_hpc.read.inp.fields import NOT_NEGATIVE, number_at
 from wdnd_hpc.read.inp.rows import LINK_SECTIONS, InpFile, Row
 from wdnd_hpc.read.inp.times import time_from
@@ -16,6 +19,7 @@ def tidy_operations(file: InpFile) -> None:
     statuses[:] = [row for row in statuses if row.word(1) != "ACTIVE"]  # as a valve starts anyway
     for row in statuses:
         _check_status(file, row, links)
+    statuses[:] = [each for row in statuses for each in _link_by_link(row, links)]
     controls[:] = [row for row in controls if row.tokens[-1].upper() != "DISABLED"]
     for row in controls:
         _tidy_control(file, row)
@@ -32,6 +36,19 @@ def _check_status(file: InpFile, row: Row, links: set[str]) -> None:
     if len(row.tokens) != 2 and not is_range:
         raise file.error(row, "a row of [STATUS] is the ID of a link, then Open, Closed or a setting.")
     _check_setting(file, row, len(row.tokens) - 1)
+
+
+def _leading_number(text: str) -> int:
+    return int(found[0]) if (found := re.match(r"[0-9]{1,18}", text)) else 0
+
+
+def _link_by_link(row: Row, links: set[str]) -> list[Row]:
+    """A status may be given to a range of IDs: by number if both of its ends are numbers, else by spelling."""
+    if len(row.tokens) == 2:
+        return [row]
+    first, last, status = row.tokens
+    key: Any = _leading_number if _leading_number(first) and _leading_number(last) else str
+    return [Row(row.line, [link, status]) for link in sorted(links) if key(first) <= key(link) <= key(last)]
 
 
 def _tidy_time(file: InpFile, row: Row, place: int) -> None:

@@ -98,12 +98,24 @@ def _check_pump(file: InpFile, row: Row) -> None:
             raise file.error(row, f"pump {pump} needs a power, or one or three points of its curve.")
         for place in range(3, len(row.tokens)):
             number_at(file, row, place, f"a setting of pump {pump}", NOT_NEGATIVE)
+        row.tokens[3:] = _with_keywords(file, row)
         return
     if not settings or len(settings) % 2 or len(settings) > 8:
         raise file.error(row, f"pump {pump} needs two nodes, then HEAD and a curve, or POWER and a number.")
     for place in range(3, len(row.tokens), 2):
         if row.word(place).startswith(("POWE", "SPEE")):
             number_at(file, row, place + 1, f"the {row.tokens[place].lower()} of pump {pump}", NOT_NEGATIVE)
+
+
+def _with_keywords(file: InpFile, row: Row) -> list[str]:
+    """The settings of a pump that is written as in EPANET 1, which 2.3 no longer reads."""
+    numbers, curve = row.tokens[3:], f"of pump {row.tokens[0]}"
+    if len(numbers) == 1:
+        return ["POWER", *numbers]
+    heads_and_flows = numbers if len(numbers) == 2 else [numbers[0], "0", *numbers[1:5]]
+    points = zip(heads_and_flows[1::2], heads_and_flows[::2], strict=True)
+    file.sections["CURVES"] += [Row(row.line, [curve, flow, head]) for flow, head in points]
+    return ["HEAD", curve]
 
 
 def _check_valve(file: InpFile, row: Row) -> None:

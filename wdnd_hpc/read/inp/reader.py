@@ -12,7 +12,6 @@ from wdnd_hpc.epanet.project import EpanetError, Project
 from wdnd_hpc.epanet.reading import read_network
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.model import Floats, Network
-from wdnd_hpc.model.reach import cut_off_junctions, unreached_junctions
 from wdnd_hpc.read import ceilings
 from wdnd_hpc.read.inp.rows import InpFile, split_rows
 from wdnd_hpc.read.inp.tidy import Tidied, tidy
@@ -33,7 +32,7 @@ def read_inp(name: str, data: bytes) -> Network:
             times = step_times(project)
             size = len(times) * project.count(codes.NODE_COUNT)
             ceilings.refuse_above(ceilings.NODE_PERIODS, size, "nodes times periods", name, "Shorten it.")
-            network = read_network(project, tidied.text, times)
+            network = read_network(project, times)
     except EpanetError as error:
         raise _in_users_terms(error, file, tidied) from None
     node_ids = tuple(tidied.originals.get(node, node) for node in network.node_ids)
@@ -44,8 +43,6 @@ def read_inp(name: str, data: bytes) -> Network:
         coordinates=_coordinates(file, node_ids),
     )
     _refuse_islands(file, network)
-    if len(cut_off_junctions(network)):
-        return replace(network, extras=(*network.extras, "junctions cut off by closed pipes"))
     return network
 
 
@@ -62,7 +59,7 @@ def _coordinates(file: InpFile, node_ids: tuple[str, ...]) -> Floats:
 
 
 def _refuse_islands(file: InpFile, network: Network) -> None:
-    if len(island := unreached_junctions(network, np.ones(network.link_count, dtype=bool))):
+    if len(island := network.unreached_junctions(np.ones(network.link_count, dtype=bool))):
         names = some([network.node_ids[junction] for junction in island])
         raise file.error(
             file.sections["JUNCTIONS"][island[0]],
