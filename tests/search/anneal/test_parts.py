@@ -7,10 +7,11 @@ from tests.random_networks import catalogue, random_problem
 from tests.samples import write
 from wdnd_hpc.compiled.random import new_stream
 from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
+from wdnd_hpc.hydraulics.insight import DOWN, UP
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
 from wdnd_hpc.read.problem import load_problem
-from wdnd_hpc.search.anneal.ladder import DOWN, UP, ladder
-from wdnd_hpc.search.anneal.linear_model import build_model, new_linear_model
+from wdnd_hpc.search.anneal.ladder import ladder
+from wdnd_hpc.search.anneal.linear_model import new_linear_model
 from wdnd_hpc.search.anneal.merging import Merging
 from wdnd_hpc.search.anneal.routes import Routes
 from wdnd_hpc.search.anneal.watchlist import Watchlist
@@ -65,20 +66,20 @@ def test_the_linear_model_foresees_what_a_size_up_does(tmp_path):
     sizes = catalogue(60, 63, 100, 105)
     problem = random_problem(tmp_path, 4, sizes, junctions=20, chords=8, reservoirs=2, periods=10)
     engine, design = NativeEngine(problem), np.resize(np.int16([0, 2]), len(problem.sized))
-    watched = Watchlist(engine.solver)
-    model = new_linear_model(problem, engine.solver, watched)
+    watched = Watchlist(engine, len(design))
+    model = new_linear_model(problem, watched)
 
     def misses(design):
         for _ in range(3):
             engine.violation(design)
         watched.look(1.0)
-        return np.array(watched.survey.miss).reshape(len(watched.survey.worst), -1)
+        return engine.misses().by_period.copy()
 
     before = misses(design)
     limits, periods = watched.limit[:8].copy(), watched.period[:8].copy()
     assert limits.min() < problem.network.node_count < 2 * problem.network.node_count <= limits.max()
-    build_model(model, engine.solver, watched.count)
-    foreseen = np.array(model.column[0, :, UP])
+    engine.rung_effects(model.effects, watched.count)
+    foreseen = np.array(model.effects.column[0, :, UP])
     found = [
         misses(design + step)[limits, periods] - before[limits, periods]
         for step in np.eye(len(design), dtype=np.int16)

@@ -73,7 +73,9 @@ class Assessment:
         self.highest = Extreme.starting_at(-np.inf, network.junction_count)
         self.fastest = Extreme.starting_at(0.0, network.link_count)
         self.unsolved_at: int | None = None
+        self.step_count = 0
         for time, head, velocity, converged in periods:
+            self.step_count += 1
             self.lowest.note(head - network.elevation, time, np.less)
             self.highest.note(head - network.elevation, time, np.greater)
             self.fastest.note(np.where(network.is_pipe, velocity, 0.0), time, np.greater)

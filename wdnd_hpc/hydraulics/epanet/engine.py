@@ -9,7 +9,7 @@ import numpy as np
 from wdnd_hpc.epanet import codes
 from wdnd_hpc.epanet.project import Project
 from wdnd_hpc.hydraulics.assess.assessment import Assessment, Period
-from wdnd_hpc.hydraulics.engine import new_counters
+from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED, new_counters
 from wdnd_hpc.hydraulics.epanet import kernels
 from wdnd_hpc.hydraulics.epanet.simulation import (
     ENDED,
@@ -19,7 +19,7 @@ from wdnd_hpc.hydraulics.epanet.simulation import (
     set_pipes,
     solve_next,
 )
-from wdnd_hpc.model import Bools, Design, Indices, Problem, State
+from wdnd_hpc.model import Bools, Design, Floats, Indices, Problem, State
 from wdnd_hpc.model.sizes import Sizes
 
 
@@ -65,6 +65,13 @@ class EpanetEngine:
 
     def restore(self, state: State) -> None:
         self.counters[:] = state["counters"]
+
+    def highest_speeds(self, design: Design) -> Floats:
+        assessment = self.assess(design)
+        self.counters[TESTED] += 1
+        self.counters[FEASIBLE_TESTED] += assessment.feasible
+        self.counters[HYDRAULIC_SOLVES] += assessment.step_count
+        return assessment.fastest.value
 
     def assess(self, design: Design) -> Assessment:
         """Solve every period tightly. This is not counted as a test."""

@@ -1,5 +1,8 @@
 """Algorithm 1 on EPANET.
 
+A design holds if  max over periods and limits of the excess ≤ ALLOWED,  in metres. `Simulation` holds the
+limits and the types, in the units of the file.
+
 Most periods are far from a limit, and a rough solve settles them. Only those in doubt are solved tightly.
 """
 

@@ -1,10 +1,15 @@
-"""How far each lane is from its limits, and whether that is known well enough for a verdict."""
+"""How far each lane is from its limits, and whether that is known well enough for a verdict.
+
+    violation = Σ max(0, miss),   with the misses of `survey`;   |error in a head| ≤ Σ |imbalance of a loop|
+
+It reads a sheet, fills in `Newton.head` down the tree, and leaves the result in `Newton.violation`.
+"""
 
 from wdnd_hpc.compiled.kernel import inline, routine
 from wdnd_hpc.compiled.lanes import Lanes, below, choose, larger, magnitude, spread
 from wdnd_hpc.compiled.struct import Array, onwards
 from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS
-from wdnd_hpc.hydraulics.native.head_loss import INVERSE_AREA
+from wdnd_hpc.hydraulics.head_loss import INVERSE_AREA
 from wdnd_hpc.hydraulics.native.newton import Gauges, Newton
 
 MARGIN = 1e-3

@@ -1,5 +1,7 @@
 """Sparse LDLᵀ elimination, column by column, with a pattern that is fixed once.
 
+    J x = b,   J = L D Lᵀ
+
 The values lie in one array: the diagonal, then the right-hand side, then the entries below the diagonal.
 Loads and stores set the pace, so a column that has a twin is eliminated together with it: the two update the
 same values, which are then fetched once.

@@ -1,4 +1,6 @@
-"""The native engine behind the `Engine` protocol."""
+"""The native engine behind the protocols: an `Engine`, with `Sensitivities` and a `CompiledWalk`."""
+
+from functools import cached_property
 
 import numpy as np
 
@@ -7,11 +9,14 @@ from wdnd_hpc.compiled.lanes import WIDTH, spread
 from wdnd_hpc.compiled.struct import Array
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, TESTED, UNSOLVED_VIOLATION
 from wdnd_hpc.hydraulics.guards import check_change, check_design, check_room
+from wdnd_hpc.hydraulics.insight import Misses, RungEffects
 from wdnd_hpc.hydraulics.moves import Moves, new_moves
 from wdnd_hpc.hydraulics.native.layout import lay_out
 from wdnd_hpc.hydraulics.native.newton import refresh
+from wdnd_hpc.hydraulics.native.rung_effects import Forecast, foresee, new_forecast
 from wdnd_hpc.hydraulics.native.screening import adopt_first
 from wdnd_hpc.hydraulics.native.solver import BANK, Solver, build_solver, fit, rebalance, standing_sheet
+from wdnd_hpc.hydraulics.native.survey import Survey, depth_first_rank, new_survey, take_survey
 from wdnd_hpc.hydraulics.native.trials import LONG_SOLVE, try_in_every_period
 from wdnd_hpc.model import Bools, Design, Indices, Problem, State
 
@@ -96,7 +101,7 @@ class NativeEngine:
 
     def __init__(self, problem: Problem) -> None:
         layout = lay_out(problem.network)
-        self.solver = build_solver(problem, layout)
+        self._problem, self.solver = problem, build_solver(problem, layout)
         self._links, self._direction = layout.links, layout.direction.astype(np.float32)
         self.counters = self.solver.counters
         self._moves = new_moves(len(problem.sized))
@@ -114,12 +119,29 @@ class NativeEngine:
         return _change_each(self.solver, self._moves, design, pipes, step, kept)
 
     def adopt_first(self, moves: Moves, count: int) -> int:
-        """Test changes to the standing design until one is within its allowance. Which, or `count`."""
         return _adopt_first(self.solver, moves, count)
 
-    @property
     def standing_violation(self) -> float:
         return self.solver.violation.item()
+
+    @cached_property
+    def _survey(self) -> Survey:
+        return new_survey(self.solver)
+
+    @cached_property
+    def _forecast(self) -> Forecast:
+        return new_forecast(self._problem, self.solver, self._survey.peak_flow)
+
+    def limit_ranks(self) -> Indices:
+        return depth_first_rank(self.solver)
+
+    def misses(self) -> Misses:
+        survey = self._survey
+        take_survey(survey, self.solver)
+        return Misses(np.asarray(survey.miss).reshape(len(survey.worst), -1), survey.worst, survey.stands_out)
+
+    def rung_effects(self, effects: RungEffects, limit_count: int) -> None:
+        foresee(self._forecast, self.solver, effects, limit_count)
 
     def _standing_flows(self) -> Array:
         solver = self.solver

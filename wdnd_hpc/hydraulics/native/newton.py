@@ -1,5 +1,9 @@
 """Newton's method on the loop flows of eight lanes.
 
+    B h(q) = the drop in head between each loop's reservoirs (0 for a closed loop)
+    (B G Bᵀ) x = imbalance,   q ← q - Bᵀ x
+
+B lists each loop's pipes with their signs, h is the head loss, and G its gradient dh/dq.
 A lane's hydraulics are a "sheet": the flows of all pipes, then their head losses, then their gradients.
 """
 
@@ -8,14 +12,14 @@ from typing import TypeAlias
 from wdnd_hpc.compiled.kernel import inline, routine
 from wdnd_hpc.compiled.lanes import WIDTH, Lanes, choose, larger, magnitude, smaller, spread, sqrt
 from wdnd_hpc.compiled.struct import Array, Struct, onwards
-from wdnd_hpc.hydraulics.native.elimination import System, solve
-from wdnd_hpc.hydraulics.native.head_loss import (
+from wdnd_hpc.hydraulics.head_loss import (
     HAZEN_WILLIAMS_POWER,
     INVERSE_AREA,
     Pipes,
     hazen_williams,
     head_loss,
 )
+from wdnd_hpc.hydraulics.native.elimination import System, solve
 from wdnd_hpc.hydraulics.native.layout import Graph
 
 MAX_STEPS = 60

@@ -1,5 +1,7 @@
 """Testing a batch of changes to the standing design.
 
+A move passes if  violation(design + move) ≤ its allowance  in every period. It is solved on the spare sheet.
+
 Most changes fail, and in a period that can be foreseen. So eight of them are first screened side by side,
 each in its own suspect period, and only a survivor is solved in every period. What happens to a move depends
 on the standing design alone, never on its company, so a search may be cut into slices anywhere.
@@ -8,9 +10,9 @@ on the standing design alone, never on its company, so a search may be cut into 
 from wdnd_hpc.compiled.kernel import inline, routine
 from wdnd_hpc.compiled.lanes import WIDTH, as_floats, below, lane, spread
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED
+from wdnd_hpc.hydraulics.head_loss import fit_lanes
 from wdnd_hpc.hydraulics.moves import Moves
 from wdnd_hpc.hydraulics.native.decision import decide
-from wdnd_hpc.hydraulics.native.head_loss import fit_lanes
 from wdnd_hpc.hydraulics.native.newton import MAX_STEPS, begin, step
 from wdnd_hpc.hydraulics.native.solver import (
     Solver,

@@ -1,5 +1,7 @@
 """How limits respond to a change of pipe, from the Jacobian of the standing design. Eight limits at a time.
 
+    J λ = d miss / d loop flows,   influence = direct effect - Bᵀ λ,   share = G bᵀ J⁻¹ b
+
 Extra head loss e in a pipe changes a limit's miss by `influence` × e. All pipes' influences on one limit come
 from one solve with the factor (the adjoint). A new type adds less loss than it would at the old flow, because
 some water goes round the pipe. How much follows from the pipe's `share` of the resistance of all ways round:
@@ -9,8 +11,8 @@ its gradient times bᵀ J⁻¹ b, where b lists its loops. It is 0 for a branch,
 from wdnd_hpc.compiled.kernel import inline, routine
 from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, Lanes, as_floats, lane, larger, smaller, spread, sqrt
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
+from wdnd_hpc.hydraulics.head_loss import HAZEN_WILLIAMS_POWER, INVERSE_AREA
 from wdnd_hpc.hydraulics.native.elimination import differentiate_log_determinant, solve
-from wdnd_hpc.hydraulics.native.head_loss import HAZEN_WILLIAMS_POWER, INVERSE_AREA
 from wdnd_hpc.hydraulics.native.newton import Newton, balance, couple
 from wdnd_hpc.hydraulics.native.solver import Solver, load_periods
 

@@ -1,5 +1,7 @@
 """The design that the engine stands on, with its flows in every period: the warm start of each test.
 
+Its flows keep continuity, which Newton's steps preserve:  flow of a feed = demand + flows onwards.
+
 Periods are sorted from the heaviest demand to the lightest and cut into blocks of eight lanes. Each block has
 two sheets, for the standing design and for the design on trial; adopting the trial swaps their roles.
 """
@@ -10,9 +12,9 @@ from wdnd_hpc.compiled.kernel import inline, routine
 from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, as_floats, choose, pick, spread
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
 from wdnd_hpc.hydraulics.engine import HEAD_PER_VELOCITY_EXCESS, UNSOLVED_VIOLATION, new_counters
+from wdnd_hpc.hydraulics.head_loss import build_pipes, fit_lanes
 from wdnd_hpc.hydraulics.native.decision import MARGIN
 from wdnd_hpc.hydraulics.native.elimination import build_system
-from wdnd_hpc.hydraulics.native.head_loss import build_pipes, fit_lanes
 from wdnd_hpc.hydraulics.native.layout import Layout
 from wdnd_hpc.hydraulics.native.newton import Newton, refresh
 from wdnd_hpc.model import Floats, Indices, Problem

@@ -1,5 +1,7 @@
 """By how much the standing design misses each of its limits, in each period.
 
+    least head - head,    head - most head,    10 m × (speed / most speed - 1),    each plus the margin
+
 Limits are numbered: the lowest head of each node, then the highest head of each, then the speed of each pipe.
 """
 
@@ -8,9 +10,10 @@ import numpy as np
 from wdnd_hpc.compiled.kernel import kernel
 from wdnd_hpc.compiled.lanes import larger, largest_of, magnitude, spread
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
+from wdnd_hpc.hydraulics.head_loss import INVERSE_AREA
 from wdnd_hpc.hydraulics.native.decision import MARGIN, speed_miss
-from wdnd_hpc.hydraulics.native.head_loss import INVERSE_AREA
 from wdnd_hpc.hydraulics.native.solver import Solver, standing_sheet
+from wdnd_hpc.model import Indices
 
 
 class Survey(Struct):
@@ -29,6 +32,20 @@ def new_survey(solver: Solver) -> Survey:
     miss = lane_array(count, solver.block_count)
     miss.fill(-np.inf)
     return Survey(miss, np.zeros(count), np.zeros(count, dtype=np.bool_), np.zeros(graph.pipe_count))
+
+
+def depth_first_rank(solver: Solver) -> Indices:
+    """By limit, a rank that keeps the limits of one part of the network together."""
+    graph = solver.newton.graph
+    children: list[list[int]] = [[] for _ in range(graph.node_count)]
+    for node in range(graph.source_count, graph.node_count):
+        children[graph.parent[node]].append(node)
+    order, waiting = [], list(range(graph.source_count))
+    while waiting:
+        order.append(waiting.pop())
+        waiting += children[order[-1]]
+    rank = np.argsort(order)
+    return np.r_[rank, rank, rank[graph.end]]
 
 
 @kernel

@@ -1,4 +1,8 @@
-"""Solving one change to the standing design in every period, and adopting it."""
+"""Solving one change to the standing design in every period, and adopting it.
+
+Each block starts from  q + proportion × (screened q - standing q),  on its sheet in the bank that is not
+standing. If all blocks pass, the banks swap.
+"""
 
 from wdnd_hpc.compiled.kernel import inline, routine
 from wdnd_hpc.compiled.lanes import ALL_LANES, WIDTH, Lanes, as_floats, lane, larger, smaller, spread

@@ -43,7 +43,7 @@ def _leading_number(text: str) -> int:
 
 
 def _link_by_link(row: Row, links: set[str]) -> list[Row]:
-    """A status may be given to a range of IDs: by number if both of its ends are numbers, else by spelling."""
+    """A status may be given to a range of IDs: by number if both ends are numbers, else by spelling."""
     if len(row.tokens) == 2:
         return [row]
     first, last, status = row.tokens

@@ -3,10 +3,10 @@
 import numpy as np
 
 from wdnd_hpc.compiled.struct import Array
-from wdnd_hpc.hydraulics.engine import UNSOLVED_VIOLATION
-from wdnd_hpc.hydraulics.native.engine import NativeEngine
+from wdnd_hpc.hydraulics.engine import UNSOLVED_VIOLATION, Engine
+from wdnd_hpc.hydraulics.insight import STAY, Sensitivities
 from wdnd_hpc.model import Design, Problem
-from wdnd_hpc.search.anneal.ladder import STAY, rung_price
+from wdnd_hpc.search.anneal.ladder import rung_price
 from wdnd_hpc.search.anneal.linear_model import build_model, new_linear_model
 from wdnd_hpc.search.anneal.linear_moves import anneal_model, new_switches
 from wdnd_hpc.search.anneal.phase import Phase
@@ -34,12 +34,17 @@ class Fitting(Phase):
     )
 
     def __init__(
-        self, problem: Problem, engine: NativeEngine, rng: np.random.Generator, stream: Array
+        self,
+        problem: Problem,
+        engine: Engine,
+        sensitivities: Sensitivities,
+        rng: np.random.Generator,
+        stream: Array,
     ) -> None:
         super().__init__(problem)
-        self._engine, self._rng = engine, rng
-        self._watched = Watchlist(engine.solver)
-        self._model = new_linear_model(problem, engine.solver, self._watched)
+        self._engine, self._sensitivities, self._rng = engine, sensitivities, rng
+        self._watched = Watchlist(sensitivities, len(self.design))
+        self._model = new_linear_model(problem, self._watched)
         self._switches = new_switches(stream)
         self._step = self._steps = 0
         self._hottest = self._price = self._first_weight = 0.0
@@ -72,7 +77,8 @@ class Fitting(Phase):
         closing = max(0.0, (progress - CLOSING) / (1 - CLOSING))
         self._reweigh(closing)
         np.minimum(watched.weight, MOST_WEIGHT * self._price, out=watched.weight)
-        build_model(self._model, self._engine.solver, watched.count)
+        self._sensitivities.rung_effects(self._model.effects, watched.count)
+        build_model(self._model, self.design, watched.count)
         temperature = self._price * self._hottest * (COLDEST / self._hottest) ** progress
         caution = 1.1 if progress == 1 else CAUTION + closing / 2
         moves = min(max(self._steps // 4, FEWEST_MOVES), MOST_MOVES) * len(self.design)

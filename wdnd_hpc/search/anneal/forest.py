@@ -4,8 +4,8 @@ import numpy as np
 
 from wdnd_hpc.compiled.lanes import WIDTH
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array
-from wdnd_hpc.hydraulics.native.head_loss import link_diameters, typical_resistance
-from wdnd_hpc.model import Bools, Floats, Indices, Network, Problem
+from wdnd_hpc.hydraulics.head_loss import link_diameters, typical_resistance
+from wdnd_hpc.model import Bools, Floats, HeadLossLaw, Indices, Network, Problem
 from wdnd_hpc.search.adjacency import adjacency
 from wdnd_hpc.search.shortest_paths import shortest_path_forest
 
@@ -50,6 +50,11 @@ class Forest(Struct):
     """One set of lanes: 0, 1, 2 and so on."""
     order: Array
     """Parents before children."""
+
+
+def has_forest(network: Network) -> bool:
+    """Whether flows follow from the demands alone, once each junction has one feed."""
+    return not network.extras and network.law is not HeadLossLaw.CHEZY_MANNING
 
 
 def _telling_periods(network: Network) -> Indices:

@@ -1,4 +1,8 @@
-"""Annealing the routes: a move feeds one junction by a new path, and re-costs the ways to the reservoirs."""
+"""Annealing the routes: a move feeds one junction by a new path, and re-costs the ways to the reservoirs.
+
+It is taken if  rise in the reservoirs' least_cost ≤ temperature × an exponential random number. `Rerouting`
+holds the path, what it replaced, and the nodes whose tables are stale.
+"""
 
 import numpy as np
 

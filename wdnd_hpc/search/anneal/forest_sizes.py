@@ -1,5 +1,8 @@
 """The cheapest sizes for a supply forest, by dynamic programming over head.
 
+    least_cost[node](depth) = min over types t of  surcharge[t] + below[node](depth + r[t] q^1.852)
+    below[node](depth)      = penalty × max(0, depth - deepest[node]) + Σ least_cost[child](depth)
+
 Each pipe is taken at its peak flow. Costs between two levels are interpolated: rounding instead would let
 long chains of small losses go free.
 """
@@ -7,7 +10,7 @@ long chains of small losses go free.
 from wdnd_hpc.compiled.kernel import inline, kernel, routine
 from wdnd_hpc.compiled.lanes import WIDTH, as_floats, lanes_at, larger, largest_of, smaller, spread
 from wdnd_hpc.compiled.struct import Array, onwards
-from wdnd_hpc.hydraulics.native.head_loss import HAZEN_WILLIAMS_POWER
+from wdnd_hpc.hydraulics.head_loss import HAZEN_WILLIAMS_POWER
 from wdnd_hpc.search.anneal.forest import LEVELS, Forest
 
 ROWS = LEVELS // WIDTH

@@ -2,9 +2,8 @@
 
 import numpy as np
 
+from wdnd_hpc.hydraulics.insight import DOWN, UP
 from wdnd_hpc.model import Catalogue, Design, Indices, Problem
-
-DOWN, UP, STAY = range(3)
 
 
 def ladder(catalogue: Catalogue) -> Indices:

@@ -1,5 +1,6 @@
 """Annealing on the linear model, where a move costs a few nanoseconds.
 
+A move is taken if  rise in cost + rise in penalty ≤ temperature × an exponential random number.
 Most moves switch up to four pipes that bear on one limit, so that savings and repairs can pay for each other.
 """
 
@@ -9,8 +10,8 @@ from wdnd_hpc.compiled.kernel import inline, kernel, routine
 from wdnd_hpc.compiled.lanes import as_floats, larger, spread, total_of
 from wdnd_hpc.compiled.random import exponential, index_below
 from wdnd_hpc.compiled.struct import Array, Struct
+from wdnd_hpc.hydraulics.insight import STAY
 from wdnd_hpc.model import Design
-from wdnd_hpc.search.anneal.ladder import STAY
 from wdnd_hpc.search.anneal.linear_model import MOST_RELEVANT, LinearModel
 
 MOST_SWITCHES = 4
@@ -32,16 +33,16 @@ def new_switches(stream: Array) -> Switches:
 @routine
 def _switch(model: LinearModel, pipe: int, new: int) -> float:
     """Change a pipe's choice, and return the rise in penalty."""
-    old, rise = model.choice[pipe], spread(0)
-    for k in range(model.column_count[pipe]):
-        place = k * model.pipe_count + pipe
-        block = model.column_block[place]
-        before = after = model.miss[block]
+    effects, old, rise = model.effects, model.choice[pipe], spread(0)
+    for k in range(effects.column_count[pipe]):
+        place = k * effects.pipe_count + pipe
+        block = effects.column_block[place]
+        before = after = effects.miss[block]
         if old != STAY:
-            after -= model.column[2 * place + old]
+            after -= effects.column[2 * place + old]
         if new != STAY:
-            after += model.column[2 * place + new]
-        model.miss[block] = after
+            after += effects.column[2 * place + new]
+        effects.miss[block] = after
         rise += model.weight[block] * (larger(after, 0) - larger(before, 0))
     model.choice[pipe] = new
     return total_of(rise)
@@ -63,11 +64,11 @@ def _draw_around_limit(
 ) -> tuple[int, float, float]:
     """Returns the number of switches, their rise in cost, and the rise in this limit's penalty."""
     count, rise = 0, 0.0
-    before = after = float(as_floats(model.miss)[limit])
+    before = after = float(as_floats(model.effects.miss)[limit])
     for _ in range(wanted):
         place = limit * MOST_RELEVANT + index_below(switches.stream, model.relevant_count[limit])
         option = model.relevant[place]
-        is_new = model.is_open[option]
+        is_new = model.effects.is_open[option]
         for k in range(count):
             is_new &= switches.pipe[k] != option // 3
         if is_new:
@@ -100,8 +101,12 @@ def anneal_model(
                 model, switches, limit, 1 + move % MOST_SWITCHES, caution
             )
         else:
-            option = 3 * index_below(stream, model.pipe_count) + index_below(stream, STAY)
-            count, rise, penalty = model.is_open[option], _toggle(model, switches, 0, option, caution), 0.0
+            option = 3 * index_below(stream, model.effects.pipe_count) + index_below(stream, STAY)
+            count, rise, penalty = (
+                model.effects.is_open[option],
+                _toggle(model, switches, 0, option, caution),
+                0.0,
+            )
         if not count or rise + penalty > 12 * temperature:
             continue
         threshold = temperature * exponential(stream)
@@ -114,5 +119,5 @@ def anneal_model(
         if rise > threshold:
             for k in range(count):
                 _switch(model, switches.pipe[k], switches.choice[k])
-    for pipe in range(model.pipe_count):
-        design[pipe] = model.ladder[3 * design[pipe] + model.choice[pipe]]
+    for pipe in range(model.effects.pipe_count):
+        design[pipe] = model.effects.ladder[3 * design[pipe] + model.choice[pipe]]

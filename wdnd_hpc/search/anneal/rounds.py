@@ -10,7 +10,7 @@ from wdnd_hpc.model import Design, Problem, State
 from wdnd_hpc.search.anneal.merging import Merging
 from wdnd_hpc.search.anneal.opening import Opening
 from wdnd_hpc.search.anneal.phase import Phase
-from wdnd_hpc.search.anneal.plans import plan_for
+from wdnd_hpc.search.anneal.plan import Plan
 from wdnd_hpc.search.anneal.pool import Pool
 from wdnd_hpc.search.anneal.routes import Routes
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
@@ -28,7 +28,7 @@ class Anneal:
     def __init__(self, problem: Problem, engine: Engine, rng: np.random.Generator) -> None:
         self._rng, self._stream = rng, new_stream(rng)
         self._pool = Pool(problem)
-        self._plan = plan_for(problem, engine, rng, self._stream)
+        self._plan = Plan(problem, engine, rng, self._stream)
         self._opening = Opening(problem, engine, rng, self._plan.guesses)
         self._merging = Merging(problem, engine)
         self._phases = [self._opening, self._merging, *self._plan.phases]

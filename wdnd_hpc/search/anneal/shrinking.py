@@ -1,18 +1,15 @@
-"""The phase that gets a fair design from few tests, where each is a whole simulation on EPANET.
+"""The phase that gets a fair design from few tests, where each is a whole simulation.
 
 It takes many pipes down a size in one test, first those that lose least head for what they save. The group
 doubles after a pass and halves after a failure; a pipe that fails alone is left as it is.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from wdnd_hpc.hydraulics.assess.assessment import Assessment, Period
-from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED
-from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
+from wdnd_hpc.hydraulics.engine import Engine
+from wdnd_hpc.hydraulics.insight import DOWN, Speeds
 from wdnd_hpc.model import Design, Indices, Problem
-from wdnd_hpc.search.anneal.ladder import DOWN, ladder
+from wdnd_hpc.search.anneal.ladder import ladder
 from wdnd_hpc.search.anneal.phase import Phase
 
 RESURVEY = 0.05
@@ -22,9 +19,9 @@ RESURVEY = 0.05
 class Shrinking(Phase):
     SAVED = ("_peak_flow", "_is_stuck", "_group", "_changes")
 
-    def __init__(self, problem: Problem, engine: EpanetEngine) -> None:
+    def __init__(self, problem: Problem, engine: Engine, speeds: Speeds) -> None:
         super().__init__(problem)
-        self._engine, self._down = engine, ladder(problem.catalogue)[:, DOWN]
+        self._engine, self._speeds, self._down = engine, speeds, ladder(problem.catalogue)[:, DOWN]
         self._peak_flow = np.zeros(len(self.design))
         self._is_stuck = np.zeros(len(self.design), dtype=np.bool_)
         self._group = self._changes = 0
@@ -63,15 +60,6 @@ class Shrinking(Phase):
             self._is_stuck[pipes] = True
 
     def _measure_flows(self) -> None:
-        counters = self._engine.counters
-
-        def counted_periods() -> Iterator[Period]:
-            for period in self._engine.periods(self.design):
-                counters[HYDRAULIC_SOLVES] += 1
-                yield period
-
-        assessment = Assessment(self.problem, counted_periods())
-        counters[TESTED] += 1
-        counters[FEASIBLE_TESTED] += assessment.feasible
+        speed = self._speeds.highest_speeds(self.design)
         diameter = self.problem.catalogue.diameter[self.design]
-        self._peak_flow[:], self._changes = assessment.fastest.value[self.problem.sized] * diameter**2, 0
+        self._peak_flow[:], self._changes = speed[self.problem.sized] * diameter**2, 0

@@ -3,7 +3,7 @@
 from wdnd_hpc.compiled.lanes import WIDTH
 from wdnd_hpc.compiled.struct import Array
 from wdnd_hpc.hydraulics.engine import UNSOLVED_VIOLATION, Engine
-from wdnd_hpc.hydraulics.native.engine import NativeEngine
+from wdnd_hpc.hydraulics.insight import CompiledWalk
 from wdnd_hpc.model import Design, Problem
 from wdnd_hpc.search.anneal.ladder import rung_price
 from wdnd_hpc.search.anneal.phase import Phase
@@ -22,7 +22,7 @@ FIRST_WEIGHT, LAST_WEIGHT = 1.0, 8.0
 CLOSING, CLOSING_RAISE = 0.9, 1000.0
 """Over the last tenth the weight also rises by this factor, so that the walk ends on a design that holds."""
 EPOCH = 128
-"""On the native engine, the tests between changes of temperature and weight."""
+"""In a compiled walk, the tests between changes of temperature and weight."""
 
 
 class Walk(Phase):
@@ -30,15 +30,15 @@ class Walk(Phase):
 
     def __init__(self, problem: Problem, engine: Engine, stream: Array) -> None:
         super().__init__(problem)
-        self._engine = engine
+        self._engine, self._compiled = engine, engine if isinstance(engine, CompiledWalk) else None
         self._walker = new_walker(problem, self.design, self.found, stream)
         self._tested = self._tests = 0
         self._hottest = self._price = self._violation = 0.0
         self._strict = False
 
     def begin(self, design: Design, tests: int, hottest: float, strict: bool = False) -> None:
-        """The temperature is in rung prices. On EPANET, a `strict` walk that holds never stops holding: its
-        tests can then end at the first violation.
+        """The temperature is in rung prices. Unless it is compiled, a `strict` walk that holds never stops
+        holding: its tests can then end at the first violation.
         """
         self._begin_at(design)
         self._tested, self._tests, self._hottest = 0, tests, hottest
@@ -54,22 +54,21 @@ class Walk(Phase):
             figures[COST], figures[FOUND_COST] = self.problem.cost(self.design), self.found_cost
             self.done = self._violation == UNSOLVED_VIOLATION
             return
-        native = self._engine if isinstance(self._engine, NativeEngine) else None
-        into = self._tested % EPOCH if native else 0
+        into = self._tested % EPOCH if self._compiled else 0
         progress = (self._tested - into) / self._tests
         figures[TEMPERATURE] = self._price * self._hottest * (min(COLDEST / self._hottest, 0.5)) ** progress
         weight = FIRST_WEIGHT * (LAST_WEIGHT / FIRST_WEIGHT) ** progress
         figures[WEIGHT] = self._price * weight * CLOSING_RAISE ** max(0, (progress - CLOSING) / (1 - CLOSING))
         tests = min(work, EPOCH - into)
-        if native:
-            self._walk_in_lanes(native, tests)
+        if self._compiled:
+            self._walk_in_lanes(self._compiled, tests)
         else:
             self._walk_singly()
             tests = 1
         self._tested += tests
         self.found_cost, self.done = float(figures[FOUND_COST]), self._tested >= self._tests
 
-    def _walk_in_lanes(self, engine: NativeEngine, tests: int) -> None:
+    def _walk_in_lanes(self, engine: CompiledWalk, tests: int) -> None:
         walker, drawn, adopted = self._walker, 0, 0
         while True:
             wanted = min(tests, WIDTH)
@@ -78,7 +77,7 @@ class Walk(Phase):
                 return
             drawn, adopted = wanted, engine.adopt_first(walker.moves, wanted)
             if adopted < drawn:
-                self._violation = engine.standing_violation
+                self._violation = engine.standing_violation()
             tests -= min(adopted + 1, drawn)
 
     def _walk_singly(self) -> None:

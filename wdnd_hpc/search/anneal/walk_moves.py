@@ -1,4 +1,8 @@
-"""Random changes of one to four pipes, for annealing on the true hydraulics."""
+"""Random changes of one to four pipes, for annealing on the true hydraulics.
+
+A move is taken if  rise in cost + weight × rise in violation ≤ temperature × an exponential random number.
+Solved for the violation, that is the move's allowance in `Walker.moves`.
+"""
 
 import numpy as np
 
@@ -6,9 +10,10 @@ from wdnd_hpc.compiled.kernel import inline, kernel, routine
 from wdnd_hpc.compiled.lanes import WIDTH, as_floats
 from wdnd_hpc.compiled.random import exponential, index_below, uniform
 from wdnd_hpc.compiled.struct import Array, Struct
+from wdnd_hpc.hydraulics.insight import DOWN, UP
 from wdnd_hpc.hydraulics.moves import Moves, new_moves
 from wdnd_hpc.model import Design, Problem
-from wdnd_hpc.search.anneal.ladder import DOWN, UP, ladder
+from wdnd_hpc.search.anneal.ladder import ladder
 
 MOST_CHANGES = 4
 _TRIES = 30

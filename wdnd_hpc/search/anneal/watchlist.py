@@ -4,8 +4,7 @@ import numpy as np
 
 from wdnd_hpc.compiled.lanes import WIDTH
 from wdnd_hpc.compiled.struct import lane_array
-from wdnd_hpc.hydraulics.native.solver import Solver
-from wdnd_hpc.hydraulics.native.survey import new_survey, take_survey
+from wdnd_hpc.hydraulics.insight import Sensitivities
 from wdnd_hpc.model import Indices
 
 MOST_BLOCKS = 256
@@ -16,28 +15,12 @@ COVERED = 0.8
 _NO_MISS = -1e9
 
 
-def _depth_first_rank(solver: Solver) -> Indices:
-    """By limit, a rank that keeps the limits of one part of the network together."""
-    graph = solver.newton.graph
-    children: list[list[int]] = [[] for _ in range(graph.node_count)]
-    for node in range(graph.source_count, graph.node_count):
-        children[graph.parent[node]].append(node)
-    order, waiting = [], list(range(graph.source_count))
-    while waiting:
-        order.append(waiting.pop())
-        waiting += children[order[-1]]
-    rank = np.argsort(order)
-    return np.r_[rank, rank, rank[graph.end]]
-
-
 class Watchlist:
     """A limit is watched from when it is first broken. The first `count` entries of each array are in use."""
 
-    def __init__(self, solver: Solver) -> None:
-        self._solver, self.survey = solver, new_survey(solver)
-        self._misses = np.asarray(self.survey.miss).reshape(len(self.survey.worst), -1)
-        self._rank = _depth_first_rank(solver)
-        self.block_count = min(MOST_BLOCKS, max(4, MOST_COLUMNS // solver.sized_count))
+    def __init__(self, engine: Sensitivities, pipe_count: int) -> None:
+        self._engine, self._rank = engine, engine.limit_ranks()
+        self.block_count = min(MOST_BLOCKS, max(4, MOST_COLUMNS // pipe_count))
         self.count = 0
         self.limit, self.period = np.zeros((2, self.block_count * WIDTH), dtype=np.int64)
         self.lanes = lane_array(3, self.block_count)
@@ -47,12 +30,12 @@ class Watchlist:
 
     def look(self, new_weight: float) -> None:
         """Take the true misses from the design that the engine stands on, and watch what is newly broken."""
-        take_survey(self.survey, self._solver)
+        self._misses, worst, stands_out = self._engine.misses()
         used = slice(self.count)
         miss = self._misses[self.limit[used], self.period[used]]
         self.surprise[used] = miss - np.maximum(self.miss[used], 0)
         self.miss[used] = miss
-        unseen = np.where(self.survey.stands_out, COVERED * self.survey.worst, 0)
+        unseen = np.where(stands_out, COVERED * worst, 0)
         covered = miss >= unseen[self.limit[used]]
         unseen[self.limit[used][covered]] = 0
         if len(broken := np.flatnonzero(unseen > 0)):

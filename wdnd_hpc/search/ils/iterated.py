@@ -1,5 +1,8 @@
 """The outer loop of ILS, ILS+ and the variants between them."""
 
+from collections.abc import Iterator
+from typing import TypeAlias
+
 import numpy as np
 
 from wdnd_hpc.compiled.kernel import kernel
@@ -15,6 +18,8 @@ from wdnd_hpc.search.ils.settings import Settings
 from wdnd_hpc.search.start import InitialSolution
 from wdnd_hpc.search.state import nest, unnest
 
+Step: TypeAlias = InitialSolution | LocalSearch | Perturbation | OneByOne
+
 
 @kernel
 def _cost(design: Array, cost_per_m: Array, length: Array) -> float:
@@ -27,6 +32,7 @@ def _cost(design: Array, cost_per_m: Array, length: Array) -> float:
 class IteratedLocalSearch:
     """Simulation-Based-ILS: an initial solution, then local search, acceptance and perturbation in turn."""
 
+    _step: Step
     _memory: Memory
     """Set once there is an initial solution."""
 
@@ -37,43 +43,49 @@ class IteratedLocalSearch:
         self._prices = np.array(problem.catalogue.cost_per_m), problem.network.length[problem.sized]
         self._candidate = problem.uniform(0)
         shared = problem, engine, self._candidate, settings, self._stream
-        self._start = InitialSolution(problem, engine, rng)
+        self._initial_solution = InitialSolution(problem, engine, rng)
         self._local_search = LocalSearch(*shared)
         self._perturbation = Perturbation(*shared, rng) if settings.raise_together else OneByOne(*shared)
-        self._phases = self._start, self._local_search, self._perturbation
-        self._phase: InitialSolution | LocalSearch | Perturbation | OneByOne = self._start
+        self._kinds_of_step = self._initial_solution, self._local_search, self._perturbation
         self.iterations = 0
+        self._enter_at(self._initial_solution)
+
+    def _algorithm(self) -> Iterator[Step]:
+        """Algorithm 9. It yields each step that makes tests, and goes on once `advance` has finished it.
+
+        A restored search enters the loop at the step that it was saved in.
+        """
+        if self._step is self._initial_solution:
+            yield self._initial_solution
+            initial = self._solution(self._initial_solution.design)
+            self._memory = Memory(current=initial, best=initial, pool=[initial] * self._settings.pool_size)
+            self._candidate[:] = initial.design
+            yield self._local_search.begin(self._reduction_factor)
+        else:
+            yield self._step
+        while True:
+            if self._step is self._local_search:  # untrue only once, after a pause within a perturbation
+                memory = self._memory
+                memory.current = acceptance_criterion(self._solution(self._candidate), memory, self._rng)
+                self._candidate[:] = memory.current.design
+                yield self._perturbation.begin()
+            self.iterations += 1
+            yield self._local_search.begin(self._reduction_factor)
+
+    @property
+    def _reduction_factor(self) -> int:
+        """f is halved after each local search, down to 1."""
+        return self._settings.reduction_factor >> self.iterations or 1
 
     def advance(self, work: int) -> None:
         while work > 0:
-            phase = self._phase
-            work -= phase.advance(work)
-            if not phase.done:
-                continue
-            if phase is self._local_search:
-                self._accept_and_perturb()
-            elif phase is self._perturbation:
-                self.iterations += 1
-                self._search_locally()
-            else:
-                self._fill_pool()
-                self._search_locally()
+            work -= self._step.advance(work)
+            if self._step.done:
+                self._step = next(self._steps)
 
-    def _fill_pool(self) -> None:
-        initial = self._solution(self._start.design)
-        self._memory = Memory(initial, initial, [initial] * self._settings.pool_size)
-        self._candidate[:] = initial.design
-
-    def _search_locally(self) -> None:
-        self._phase = self._local_search
-        self._local_search.begin(self._settings.reduction_factor >> self.iterations or 1)
-
-    def _accept_and_perturb(self) -> None:
-        memory = self._memory
-        memory.current = acceptance_criterion(self._solution(self._candidate), memory, self._rng)
-        self._candidate[:] = memory.current.design
-        self._phase = self._perturbation
-        self._perturbation.begin()
+    def _enter_at(self, step: Step) -> None:
+        self._step, self._steps = step, self._algorithm()
+        next(self._steps)
 
     def _solution(self, design: Design) -> Solution:
         copy = design.copy()
@@ -81,24 +93,24 @@ class IteratedLocalSearch:
 
     @property
     def current(self) -> Design:
-        return self._start.design if self._phase is self._start else self._candidate
+        return self._initial_solution.design if self._step is self._initial_solution else self._candidate
 
     @property
     def best(self) -> Design | None:
         """The design in hand counts too, so that a limit may fall inside a local search."""
-        if self._phase is self._start:
-            return self._start.design if self._start.feasible else None
+        if self._step is self._initial_solution:
+            return self._initial_solution.design if self._initial_solution.feasible else None
         in_hand, best = self._solution(self._candidate), self._memory.best
         return in_hand.design if in_hand.cost < best.cost else best.design
 
     def save(self) -> State:
         state = {
-            "phase": np.array(self._phases.index(self._phase)),
+            "phase": np.array(self._kinds_of_step.index(self._step)),
             "iterations": np.array(self.iterations),
             "stream": self._stream.copy(),
-            **nest("in_phase", self._phase.save()),
+            **nest("in_phase", self._step.save()),
         }
-        if self._phase is not self._start:
+        if self._step is not self._initial_solution:
             memory = self._memory
             pool = np.array([member.design for member in memory.pool], dtype=np.int16)
             state["pool"] = pool.reshape(len(memory.pool), len(self._candidate))
@@ -108,11 +120,11 @@ class IteratedLocalSearch:
         return state
 
     def restore(self, state: State) -> None:
-        self._phase = self._phases[int(state["phase"])]
-        self._phase.restore(unnest("in_phase", state))
+        self._enter_at(self._kinds_of_step[int(state["phase"])])
+        self._step.restore(unnest("in_phase", state))
         self.iterations = int(state["iterations"])
         self._stream[:] = state["stream"]
-        if self._phase is not self._start:
+        if self._step is not self._initial_solution:
             self._candidate[:] = state["candidate"]
             current, best, *pool = map(self._solution, [state["current"], state["best"], *state["pool"]])
             self._memory = Memory(current, best, pool)

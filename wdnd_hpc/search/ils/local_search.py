@@ -1,5 +1,7 @@
 """Reducing pipes until none can be reduced."""
 
+from typing import Self
+
 import numpy as np
 
 from wdnd_hpc.compiled.struct import Array
@@ -30,10 +32,11 @@ class LocalSearch:
         self._pass = Moves(engine, design)
         self.done = False
 
-    def begin(self, reduction_factor: int) -> None:
+    def begin(self, reduction_factor: int) -> Self:
         self._candidates.tabu.fill(False)
         self._begin_pass(reduction_factor)
         self.done = False
+        return self
 
     def _begin_pass(self, factor: int) -> None:
         self._pass.begin(draw_order(self._candidates, self._design, factor, self._pass.pipes), -factor)

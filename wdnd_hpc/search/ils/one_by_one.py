@@ -1,5 +1,7 @@
 """The perturbation of the baseline ILS."""
 
+from typing import Self
+
 from wdnd_hpc.compiled.kernel import kernel
 from wdnd_hpc.compiled.random import index_below
 from wdnd_hpc.compiled.struct import Array
@@ -36,11 +38,12 @@ class OneByOne:
         self._largest_type = len(problem.catalogue) - 1
         self._moves = Moves(engine, design)
 
-    def begin(self) -> None:
+    def begin(self) -> Self:
         moves = self._moves
         moves.begin(
             _draw_growing(self._design, self._wanted, self._largest_type, self._stream, moves.pipes), 1
         )
+        return self
 
     @property
     def done(self) -> bool:

@@ -1,5 +1,7 @@
 """The two perturbations of ILS+, which raise many pipes in one test."""
 
+from typing import Self
+
 import numpy as np
 
 from wdnd_hpc.compiled.struct import Array
@@ -30,12 +32,13 @@ class Perturbation:
         self._most_wanted = perturbed_count(problem, settings.alpha)
         self._count = self._wanted = 0
 
-    def begin(self) -> None:
+    def begin(self) -> Self:
         if self._rng.random() < self._settings.dispersed_probability:
             self.dispersed()
         else:
             self.concentrated()
         self._begin_round(self._most_wanted)
+        return self
 
     def dispersed(self) -> None:
         """Dispersed-Perturbation: any pipes."""

@@ -1,4 +1,7 @@
-"""Choosing the pipes that a perturbation raises."""
+"""Choosing the pipes that a perturbation raises.
+
+There are m = max(1, ⌊α × pipes⌋) of them. `Levels` lists the pipes by level, and which are still available.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Where a concentrated perturbation strikes: an expensive pipe, and the pipes around it by distance."""
+"""Where a concentrated perturbation strikes: an expensive pipe, and the pipes around it by distance.
+
+A pipe's level is its distance from that one, in links. `Graph` lists the links at each node.
+"""
 
 import numpy as np
 

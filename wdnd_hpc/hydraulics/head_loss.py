@@ -1,4 +1,10 @@
-"""Head loss in a pipe, with EPANET's formulas and constants, which it states in feet."""
+"""Head loss in a pipe, with EPANET's formulas and constants, which it states in feet.
+
+    Hazen-Williams   h = r |q|^0.852 q + m |q| q       r = 10.67 L / (C^1.852 d^4.871)
+    Darcy-Weisbach   h = (f(Re) r + m) |q| q           r = L / (2 g d A²),   m = K / (2 g A²)
+
+`Pipes.table` holds the coefficients of every pipe in every type, and `Pipes.fitted` those that are in use.
+"""
 
 import math
 
