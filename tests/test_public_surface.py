@@ -46,7 +46,7 @@ OTHER_NAMES = "Design Engine InputError InputWarning NoFeasibleDesignError Probl
 EXPORTED = (
     "instance algorithm seed time_limit max_tests status engine cost feasible min_pressure_m "
     "max_velocity_m_s iterations tested feasible_tested feasibility_rate hydraulic_solves cpu_seconds "
-    "wall_seconds"
+    "wall_seconds flag stored_cost"
 )
 PROBLEM_MEMBERS = (
     "name sized cost pipe_costs uniform catalogue.diameter catalogue.cost_per_m catalogue.roughness "
