@@ -34,11 +34,11 @@ def package(tmp_path):
     return folder
 
 
-def run(package, count=1):
+def run(package, count=1, first=""):
     """The answers of so many processes at once, and how many of them compiled."""
     variables = os.environ | {"XDG_CACHE_HOME": str(package.parent / "home"), "WDND_CACHE_DIR": ""}
     options = {"cwd": package.parent, "env": variables, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    processes = [subprocess.Popen([sys.executable, "-c", PROGRAM], **options) for _ in range(count)]
+    processes = [subprocess.Popen([sys.executable, "-c", first + PROGRAM], **options) for _ in range(count)]
     outputs = [process.communicate(timeout=200) for process in processes]
     return {int(out) for out, _ in outputs}, sum(b"Compiling" in errors for _, errors in outputs)
 
@@ -62,3 +62,11 @@ def test_a_damaged_cache_is_made_again(package):
         file.write_bytes(file.read_bytes()[:100])
     assert damaged
     assert run(package) == ({2}, 1)
+
+
+def test_old_code_is_not_run_after_new_code_could_not_be_written(package):
+    run(package)
+    (package / "inner.py").write_text(INNER.format(10))
+    full_disk = "import numba.core.caching as c; c.IndexDataCacheFile._save_data = lambda *_: open('/', 'w');"
+    assert run(package, first=full_disk) == ({11}, 1)
+    assert run(package) == ({11}, 1)

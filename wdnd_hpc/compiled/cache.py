@@ -75,10 +75,31 @@ class _Implementation(caching.CompileResultCacheImpl):
     _locator_classes = (_Locator,)
 
 
+class _LabelledFiles(caching.IndexDataCacheFile):
+    """Numba writes its index before the code, and uses file names again. After a failed write or a race, the
+    index thus points at other code. So the code carries a label that says what it is.
+    """
+
+    def _label(self, key: Any) -> tuple[Any, ...]:
+        return self._version, self._source_stamp, key
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (self._label(key), data))
+
+    def load(self, key: Any) -> Any:
+        found = super().load(key)
+        return found[1] if found and found[0] == self._label(key) else None
+
+
 class KernelCache(caching.FunctionCache):
     """A cache that a full disk or a damaged entry slows down, but does not stop."""
 
     _impl_class = _Implementation
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _LabelledFiles(self.cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

@@ -6,22 +6,22 @@ Kernels allocate nothing and check no index: their callers hand them every array
 import logging
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from filelock import FileLock
 
 from wdnd_hpc.compiled.cache import KernelCache, cache_folder
 from wdnd_hpc.compiled.linking import KernelCompiler, LinkOnlyCompiler, widened
+from wdnd_hpc.compiled.turns import turn_to_compile
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 log = logging.getLogger(__name__)
 
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_LONGEST_WAIT_SECONDS = 120
 
 
 @dataclass
@@ -53,13 +53,16 @@ class _SharedCache(KernelCache):
     """On a miss, waits for any other process that is compiling, so that 64 ranks compile once."""
 
     locks = ExitStack()
+    has_turn = False
+    """A kernel that calls another keeps its turn for both."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         if (found := super().load_overload(signature, context)) is not None:
             return found
-        with suppress(OSError, NotImplementedError):  # without the lock, the work is only repeated
-            lock = FileLock(f"{self.cache_path}/compile.lock", _LONGEST_WAIT_SECONDS, is_singleton=True)
-            self.locks.enter_context(lock)
+        if not _SharedCache.has_turn:
+            self.locks.enter_context(turn_to_compile(Path(self.cache_path)))
+            _SharedCache.has_turn = True
+            self.locks.callback(setattr, _SharedCache, "has_turn", False)
         found = super().load_overload(signature, context)
         if found is None and not compilation.announced:
             compilation.announced = True

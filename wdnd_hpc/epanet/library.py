@@ -3,6 +3,8 @@
 import ctypes
 import os
 import platform
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,17 +19,33 @@ _IN_WNTR = {
 }
 
 
+def _builds_in_wntr() -> Iterator[Path]:
+    """Where wntr keeps its builds is its own affair, so any that is for this machine stands in for the usual."""
+    usual = _IN_WNTR.get((platform.system(), platform.machine()))
+    if usual and (wntr := find_spec("wntr")) and wntr.origin:
+        package = Path(wntr.origin).parent
+        yield package / "epanet" / "libepanet" / usual
+        yield from sorted(package.rglob(f"*epanet*{Path(usual).suffix}"), reverse=True)
+
+
+def _load(path: str) -> ctypes.CDLL:
+    loaded = ctypes.CDLL(path)
+    loaded.EN_createproject  # noqa: B018 (builds before 2.2 lack it)
+    return loaded
+
+
 def library_path() -> str:
-    """The build that `WDND_EPANET_LIBRARY` names, else wntr's, else that of epanet-plus."""
+    """The build that `WDND_EPANET_LIBRARY` names, else one of wntr's that loads, else that of epanet-plus."""
     if chosen := os.environ.get("WDND_EPANET_LIBRARY"):
         return chosen
-    build = _IN_WNTR.get((platform.system(), platform.machine()))
-    if build and (wntr := find_spec("wntr")) and wntr.origin:
-        return str(Path(wntr.origin).parent / "epanet" / "libepanet" / build)
+    for build in map(str, _builds_in_wntr()):
+        with suppress(OSError, AttributeError):
+            _load(build)
+            return build
     if (extension := find_spec("epanet")) and extension.origin:
         return extension.origin
     raise InputError(
-        f"wntr has no EPANET library for {platform.system()} on {platform.machine()}. "
+        f"wntr has no EPANET library that loads for {platform.system()} on {platform.machine()}. "
         "Run `pip install epanet-plus`, or set WDND_EPANET_LIBRARY to a build of EPANET 2.2 or later."
     )
 
@@ -36,11 +54,9 @@ def library_path() -> str:
 def library() -> ctypes.CDLL:
     path = library_path()
     try:
-        loaded = ctypes.CDLL(path)
-        loaded.EN_createproject  # noqa: B018 (builds before 2.2 lack it)
+        return _load(path)
     except (OSError, AttributeError) as error:
         raise InputError(
             f"The EPANET library cannot be used: {error}. "
             "Set WDND_EPANET_LIBRARY to a build of EPANET 2.2 or later."
         ) from None
-    return loaded

@@ -4,6 +4,7 @@ import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
@@ -46,12 +47,19 @@ def no_locks(*_):
 
 
 @pytest.mark.parametrize("patch", [(claim, "_machine", lambda: "elsewhere"), (fcntl, "flock", no_locks)])
-def test_without_a_shared_lock_a_claim_lasts_for_its_lease(place, held, monkeypatch, patch):
+@pytest.mark.parametrize("skew", [-600, 0, 600])
+def test_without_a_shared_lock_a_claim_lasts_for_its_lease_whatever_the_clocks(
+    place, held, monkeypatch, patch, skew
+):
     monkeypatch.setattr(*patch)
-    token = next(place.iterdir())
-    age(token, LEASE_SECONDS - 10)
+    token, clock = next(place.iterdir()), SimpleNamespace(monotonic=lambda: now)
+    monkeypatch.setattr(claim, "time", clock)
+    for now in (0, LEASE_SECONDS + 1):
+        age(token, skew - now)  # the holder's heartbeat
+        assert not can_take(place)
+    now += LEASE_SECONDS - 1
     assert not can_take(place)
-    age(token, LEASE_SECONDS + 10)
+    now += 2
     with closing(Claim(place)) as successor:
         assert successor.take()
         assert not held.renew()
@@ -73,7 +81,7 @@ def test_of_many_that_find_a_dead_claim_exactly_one_takes_it(place):
         for _ in range(30):
             place.mkdir()
             (place / "dead").touch()
-            age(place / "dead", 1000)
+            age(place / "dead", 2 * claim.MOST_SKEW_SECONDS)
             rivals = [Claim(place) for _ in range(8)]
             assert sum(threads.map(Claim.take, rivals)) == 1
             for rival in rivals:

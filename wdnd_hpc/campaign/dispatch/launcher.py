@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
@@ -16,11 +17,25 @@ if TYPE_CHECKING:
 
 # SLURM's comes last: under mpirun it counts the launcher's own daemons.
 _SIZE_VARIABLES = ("OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
+_SET_BY_MPIRUN = ("OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "MPI_LOCALNRANKS")
 _ADVICE = "Use the launcher and the library of one MPI, or leave the launcher out and use --jobs."
 
 
-def _launched_ranks() -> tuple[str, int]:
+def _only_inherits_a_step(has_jobs: bool) -> bool:
+    """Whether the ranks in the environment are those of a SLURM step that this process is no task of.
+
+    They are passed on to all that is started in a shell from `srun --pty`, and to any job submitted there.
+    """
+    environment = os.environ
+    if "SLURM_STEP_NUM_TASKS" not in environment or any(name in environment for name in _SET_BY_MPIRUN):
+        return False
+    return environment.get("SLURM_TASK_PID") != str(os.getpid()) and (has_jobs or os.isatty(0))
+
+
+def _launched_ranks(has_jobs: bool) -> tuple[str, int]:
     """The number of ranks that the environment states, and the variable that states it."""
+    if _only_inherits_a_step(has_jobs):
+        return "", 1
     for variable in _SIZE_VARIABLES:
         if os.environ.get(variable, "").isdecimal():
             return variable, int(os.environ[variable])
@@ -28,23 +43,34 @@ def _launched_ranks() -> tuple[str, int]:
     return "PMIX_RANK", 0 if "PMIX_RANK" in os.environ else 1
 
 
+def _point_to_cray_mpi() -> None:
+    """Cray's library has a name that mpi4py does not look for, but comes with a stand-in for MPICH's."""
+    if folder := os.environ.get("CRAY_MPICH_DIR"):
+        stand_in = Path(folder, "lib-abi-mpich", "libmpi.so.12")
+        if stand_in.exists():
+            os.environ.setdefault("MPI4PY_LIBMPI", str(stand_in))
+
+
 def _load_mpi(variable: str) -> ModuleType:
     """mpi4py's MPI, not yet initialised."""
+    if variable != "OMPI_COMM_WORLD_SIZE":
+        _point_to_cray_mpi()
     try:
         import mpi4py
 
         mpi4py.rc(initialize=False, finalize=True)
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
-        reason = str(error).splitlines()[0]
+        reason = ": ".join(str(error).splitlines()[:2])
         raise InputError(
-            f"{variable} shows a launcher, but mpi4py cannot start ({reason}). {_ADVICE}"
+            f"{variable} shows a launcher, but mpi4py cannot start ({reason}). "
+            f"Load the module of your MPI, or name its library in MPI4PY_LIBMPI. {_ADVICE}"
         ) from error
     return MPI
 
 
-def _communicator() -> "MPI.Comm | None":
-    variable, ranks = _launched_ranks()
+def _communicator(has_jobs: bool) -> "MPI.Comm | None":
+    variable, ranks = _launched_ranks(has_jobs)
     if ranks == 1:
         return None
     mpi = _load_mpi(variable)
@@ -65,7 +91,7 @@ def _communicator() -> "MPI.Comm | None":
 def open_transport(jobs: int | None, stop: Stop) -> Iterator[Transport | None]:
     """The workers. Every rank but 0 serves until rank 0 is done, and then gets None."""
     transport: Transport
-    if (communicator := _communicator()) is None:
+    if (communicator := _communicator(jobs is not None)) is None:
         transport = LocalTransport(jobs or usable_cores())
     else:
         from wdnd_hpc.campaign.dispatch.mpi import MpiTransport, relay

@@ -5,7 +5,8 @@ into its place, which fails while a token is there. A dead holder's token is rem
 processes that break one claim cannot remove each other's. This needs only what NFS and Lustre make atomic.
 
 The holder locks its token, which tells its own machine at once when it dies. Locks cannot be trusted between
-machines, so it also touches the token, and elsewhere it counts as dead once it has stopped doing so.
+machines, so it also touches the token, and elsewhere it counts as dead once it has been seen not to for a
+whole lease. A token's time may be by the holder's clock, as on Lustre, so its age alone says little.
 """
 
 import errno
@@ -24,6 +25,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 LEASE_SECONDS = 30.0
+MOST_SKEW_SECONDS = 3600.0
+"""A token that is older than this is dead at first sight."""
 _HEARTBEAT_SECONDS = 5.0
 _LITTER_SECONDS = 24 * 3600
 _GONE = (errno.ENOENT, errno.ESTALE)
@@ -60,12 +63,23 @@ def _try_lock(file: BinaryIO) -> bool | None:
     return True
 
 
+_first_seen: dict[Path, tuple[float, float]] = {}
+"""By token of another machine: its time, and when this process first saw it so."""
+
+
+def _silence(token: Path, touched: float) -> float:
+    if token not in _first_seen or _first_seen[token][0] != touched:
+        _first_seen[token] = touched, time.monotonic()
+    return time.monotonic() - _first_seen[token][1]
+
+
 def _is_dead(token: Path, now: float) -> bool:
     # Opening makes NFS fetch the time afresh. Another user's token may open only for reading.
     with token.open("r+b" if os.access(token, os.W_OK) else "rb") as file:
         if token.name.startswith(_machine()) and (free := _try_lock(file)) is not None:
             return free
-        return now - os.fstat(file.fileno()).st_mtime > LEASE_SECONDS
+        touched = os.fstat(file.fileno()).st_mtime
+    return now - touched > MOST_SKEW_SECONDS or _silence(token, touched) > LEASE_SECONDS
 
 
 class Claim:
@@ -81,7 +95,7 @@ class Claim:
         self._draft.mkdir(parents=True)
         self._file = (self._draft / self._token.name).open("xb")
         _try_lock(self._file)
-        now = os.fstat(self._file.fileno()).st_mtime  # by the file server's clock, like the other's
+        now = os.fstat(self._file.fileno()).st_mtime  # on NFS by the server's clock, like the other's
         with _ignoring(_GONE):
             for token in self._place.iterdir():
                 if _is_dead(token, now):

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from wdnd_hpc.campaign.store.reading import read_afresh
 from wdnd_hpc.campaign.tasks import RunKey
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.write.atomic import write_atomically
@@ -83,7 +84,7 @@ class ResultsFolder:
         if not self._marker.is_file():  # it may have been left out of a copy
             return self.runs.is_dir() and self.problems.is_dir()
         try:
-            version = int(json.loads(self._marker.read_bytes())["format_version"])
+            version = int(json.loads(read_afresh(self._marker))["format_version"])
         except (ValueError, TypeError, KeyError):
             return True  # each run file states its version too
         refuse_newer(self.root, version)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from wdnd_hpc.campaign.store.folder import ResultsFolder
+from wdnd_hpc.campaign.store.reading import read_afresh
 from wdnd_hpc.campaign.store.records import InstanceRecord
 from wdnd_hpc.errors import InputError, InputWarning
 from wdnd_hpc.model import Problem
@@ -25,7 +26,7 @@ def hash_of(parts: Iterable[bytes]) -> str:
 
 def _hash_of_folder(folder: Path) -> str:
     files = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
-    return hash_of(path.read_bytes() for path in files)[:_NAME_LENGTH]
+    return hash_of(map(read_afresh, files))[:_NAME_LENGTH]
 
 
 def _is_intact(copy: Path) -> bool:

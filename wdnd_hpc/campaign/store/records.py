@@ -3,12 +3,14 @@
 import json
 import logging
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict
 
+from wdnd_hpc.campaign.store.reading import read_afresh
 from wdnd_hpc.campaign.tasks import Limit, RunKey
 from wdnd_hpc.write.atomic import write_atomically
 
@@ -28,14 +30,16 @@ class Record(BaseModel):
     def write(self, path: Path) -> None:
         """Leaves an equal record alone, so that shards which start together do not all write it."""
         data = self.encode()
-        if not path.is_file() or path.read_bytes() != data:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, data)
+        with suppress(OSError):
+            if read_afresh(path) == data:
+                return
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, data)
 
     @classmethod
     def read(cls, path: Path) -> Self | None:
         try:
-            return cls.decode(path.read_bytes())
+            return cls.decode(read_afresh(path))
         except FileNotFoundError:
             return None
         except ValueError:

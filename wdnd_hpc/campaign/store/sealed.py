@@ -11,6 +11,7 @@ from pathlib import Path
 import h5py
 
 from wdnd_hpc.campaign.store.folder import FORMAT_VERSION, refuse_newer
+from wdnd_hpc.campaign.store.reading import read_afresh
 
 _USER_BLOCK = 512
 """The bytes at the start of the file that HDF5 leaves to its user."""
@@ -36,7 +37,7 @@ def build_sealed(fill: Callable[[h5py.File], None]) -> bytes:
 
 
 def open_sealed(path: Path) -> h5py.File:
-    image = path.read_bytes()
+    image = read_afresh(path)
     try:
         # HDF5 has its own checksums on the little that is read here. A newer format may be sealed otherwise.
         file = h5py.File(io.BytesIO(image), "r")
