@@ -110,7 +110,7 @@ def _check_nothing_lost(folder, saved):
     if not (folder / "format.json").exists():
         return {}
     results = Results(folder)
-    now = {key: run.checkpoints_saved for key, run in results.runs.items()}
+    now = {key: run.checkpoints_saved for key, run in results.inventory.runs.items()}
     assert not results.damaged, f"damaged: {results.damaged}"
     assert all(now.get(key, 0) >= count for key, count in saved.items()), "a checkpoint was lost"
     assert not [task for task in results.tasks if task.status is Status.FAILED], "a kill counted as a failure"

@@ -8,6 +8,7 @@
 #SBATCH --ntasks=64
 #SBATCH --cpus-per-task=1
 #SBATCH --output=wdnd-hpc-%j.log
+#SBATCH --mem-per-cpu=1000M
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue
@@ -15,40 +16,66 @@
 
 # Load modules or activate an environment here.
 
-max_requeues=${WDND_MAX_REQUEUES:-20}
-sweep=(wdnd-hpc sweep "$@")
+# These come from the shell that submitted the job, and would mislead MPI or squeue.
+unset "${!SLURM_STEP_@}" "${!SLURM_CPU_BIND@}" "${!SQUEUE_@}" PMI_FD PMI_RANK PMI_SIZE PMIX_RANK
+
+job=$SLURM_JOB_ID
+# The sweep and this script talk through this file, since launchers lose signals and change exit statuses.
+# It also counts the requeues since the last one that stored any work.
+notes=$PWD/.wdnd-hpc-$job
+fruitless=0
+if ! touch "$notes" 2>/dev/null; then
+    notes=$(mktemp) fruitless=${SLURM_RESTART_COUNT:-0}
+fi
+earlier=$(grep -E '^(work|requeue)' "$notes")
+echo "$earlier" >"$notes"
+trap 'rm -f "$notes"' EXIT
+said() { grep -qx "$1" "$notes"; }
+
+sweep=(wdnd-hpc sweep --job-file "$notes")
 
 # For example, WDND_LAUNCHER="srun --mpi=pmix --kill-on-bad-exit".
 read -ra launcher <<<"${WDND_LAUNCHER:-mpirun -n $SLURM_NTASKS}"
-job=$SLURM_JOB_ID
-command=("${launcher[@]}" "${sweep[@]}")
+command=("${launcher[@]}" "${sweep[@]}" "$@")
 
 # SLURM warns this shell alone, and a trap runs only while the command is in the background.
-pid='' warned=''
-trap 'warned=1 woken=1; kill -USR1 "$pid" 2>/dev/null' USR1 TERM
+terminated='' woken=1
+trap 'woken=1; echo stop >>"$notes"' USR1
+trap 'terminated=TERMINATED woken=1; echo stop >>"$notes"' TERM
 "${command[@]}" &
 pid=$!
-[[ $warned ]] && kill -USR1 "$pid"
-woken=1
 while [[ $woken ]]; do
     woken=''
     wait "$pid"
     status=$?
 done
 
-# 75 means that work is left. A warning that comes during start-up gives other statuses.
-if ((status != 75)) && [[ $status == 0 || ! $warned ]]; then
+if ((status > 128)) || { ((status != 75)) && said stopped; } || { said began && ! said ended; }; then
+    echo "The sweep was cut off with status $status, as when a rank or a node is lost or memory runs out." >&2
+    echo stop >>"$notes"
+    for _ in {1..15}; do # its ranks may have outlived their launcher, and be saving
+        said began && ! said ended && sleep 1
+    done
+elif ((status != 75)); then # 75 means that work is left
     exit "$status"
 fi
-# A job that is cancelled must stay so, and one that is pre-empted is requeued by SLURM.
-state=$(squeue --noheader --jobs "$job" --format %T)
-if [[ $state && $state != RUNNING ]]; then
+
+# A job that is cancelled must stay so, and one that is pre-empted is requeued by SLURM. Both get SIGTERM.
+for pause in 1 2 4 0; do
+    state=$(squeue --noheader --states all --jobs "$job" --format %T) && break
+    state=${terminated:-RUNNING}
+    sleep "$pause"
+done
+if [[ $state != RUNNING ]]; then
     exit 75
 fi
-if ((${SLURM_RESTART_COUNT:-0} >= max_requeues)); then
-    echo "Work is left after $max_requeues requeues. Submit this script again to go on." >&2
+((fruitless += $(awk '/^work/ && $2 != work {work = $2; n = 0} /^requeue/ {n++} END {print n + 0}' "$notes")))
+if ((fruitless >= ${WDND_MAX_REQUEUES:-20})); then
+    echo "Work is left after $fruitless requeues without progress. Submit this script again to go on." >&2
     exit 75
 fi
 echo "Requeueing job $job." >&2
-scontrol requeue "$job"
+echo requeue >>"$notes"
+trap - EXIT
+scontrol requeue "$job" || rm -f "$notes"
 exit 75

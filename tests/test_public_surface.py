@@ -18,12 +18,12 @@ CAMPAIGN_KEYS = "instances algorithms seeds time_limits max_tests engine results
 FLAGS = {
     "solve": f"{PROBLEM_FLAGS} algorithm engine time-limit max-tests seed out table plot replace-input json",
     "check": f"{PROBLEM_FLAGS} design json",
-    "sweep": f"{CAMPAIGN_KEYS.replace('_', '-')} jobs shard wall-time retry-failed dry-run",
-    "status": "",
-    "export": "designs",
+    "sweep": f"{CAMPAIGN_KEYS.replace('_', '-')} jobs shard wall-time retry-failed dry-run job-file",
+    "status": "verify",
+    "export": "designs instance algorithm seed time-limit max-tests",
     "report": "out baseline algorithms draw",
     "generate": "pipes suite names meshedness seed out",
-    "slurm": "array cores time generic",
+    "slurm": "array cores time generic mem-per-cpu",
 }
 PARAMETERS = {
     "load_problem": f"source {PROBLEM_FLAGS.replace('-', '_')}",
@@ -46,7 +46,7 @@ OTHER_NAMES = "Design Engine InputError InputWarning NoFeasibleDesignError Probl
 EXPORTED = (
     "instance algorithm seed time_limit max_tests status engine cost feasible min_pressure_m "
     "max_velocity_m_s iterations tested feasible_tested feasibility_rate hydraulic_solves cpu_seconds "
-    "wall_seconds flag stored_cost"
+    "wall_seconds flag stored_cost lower_bound"
 )
 PROBLEM_MEMBERS = (
     "name sized cost pipe_costs uniform catalogue.diameter catalogue.cost_per_m catalogue.roughness "

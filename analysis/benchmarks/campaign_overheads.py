@@ -1,8 +1,8 @@
 """What a campaign costs besides its searches.
 
-    python analysis/benchmarks/campaign_overheads.py [dispatch] [checkpoint] [stop] [status]
+    python analysis/benchmarks/campaign_overheads.py [dispatch] [checkpoint] [stop]
 
-With no argument it measures all four. The status part needs about 3 GB of scratch space.
+With no argument it measures all three.
 """
 
 import os
@@ -17,15 +17,13 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from wdnd_hpc.campaign.dispatch.launcher import open_transport
 from wdnd_hpc.campaign.dispatch.stop import Stop
 from wdnd_hpc.campaign.plan.plan import Plan, Shard
 from wdnd_hpc.campaign.plan.settings import load_campaign
 from wdnd_hpc.campaign.run.attempt import Attempt, Ending, Outcome
+from wdnd_hpc.campaign.store.entry import Entry
 from wdnd_hpc.campaign.store.run_file import Figures, RunSummary, read_run
-from wdnd_hpc.campaign.store.sealed import build_sealed, open_sealed
 from wdnd_hpc.campaign.supervisor import Supervisor
 
 ROOT = Path(__file__).parents[2]
@@ -43,8 +41,8 @@ class EmptyRun(Attempt):
         if self.checkpoint_every:
             time.sleep(self.checkpoint_every)
         figures = Figures(1.0, True, 20.0, 2.0, 1, 1, 1, 1, 1.0, 1.0, "")
-        results, trace = dict.fromkeys(self.limits, figures), np.zeros((200, 3))
-        return Outcome(Ending.FINISHED, RunSummary(self.identity, results, figures, trace=trace))
+        summary = RunSummary(self.identity, dict.fromkeys(self.limits, figures), figures)
+        return Outcome(Ending.FINISHED, Entry.of(summary, stamp=b""))
 
 
 def timed(function, *arguments, **options):
@@ -137,54 +135,6 @@ def stop(home):
     print(f"The largest process of those sweeps of {NETWORKS[-1].stem} took {peak:.0f} MiB")
 
 
-def _copy_run(template, attempt):
-    def fill(file):
-        with open_sealed(template) as source:
-            file.attrs.update(source.attrs)
-            for name in source:
-                source.copy(name, file)
-        file.attrs["identity"] = np.bytes_(attempt.identity.encode())
-
-    path = attempt.folder.run_file(attempt.identity.key)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(build_sealed(fill))
-
-
-def status(home):
-    """On 150 instances, two algorithms and four limits. Each run file is a copy of one real one."""
-    (home / "many").mkdir()
-    for number in range(150):
-        shutil.copy(NETWORKS[number % len(NETWORKS)], home / "many" / f"network-{number}.inp")
-    limits, folder = [1000, 2000, 3000, 4000], home / "status"
-    (real,) = plan_of(home / "template", instances=[str(NETWORKS[3])], seeds=1, max_tests=limits).begin()
-    real(Stop())
-    for seeds in (10, 100):
-        plan = plan_of(
-            folder, instances=[str(home / "many")], algorithms=["ils", "ils+"], seeds=seeds, max_tests=limits
-        )
-        for attempt in plan.begin():
-            _copy_run(real.folder.run_file(real.identity.key), attempt)
-        restart = [
-            "sweep",
-            "--instances",
-            home / "many",
-            "--seeds",
-            seeds,
-            "--max-tests",
-            *limits,
-            "--results",
-            folder,
-        ]
-        for command in (["status", folder], restart):
-            before = os.times()
-            ran = subprocess.run([*COMMAND, *map(str, command)], capture_output=True, text=True, check=True)
-            _, _, user, system, wall = np.subtract(os.times(), before)
-            assert f"{4 * len(plan.runs):,} done" in ran.stdout + ran.stderr
-            print(
-                f"{command[0]} on {len(plan.runs):,} finished runs: {wall:.1f} s, {user + system:.1f} s CPU"
-            )
-
-
 def main():
     if sys.argv[1:2] == ["dispatch-here"]:
         dispatch_here(sys.argv[2])
@@ -194,7 +144,7 @@ def main():
 
     os.environ.update(MPI_ENVIRONMENT)
     sys.stdout.reconfigure(line_buffering=True)
-    parts = {part.__name__: part for part in (dispatch, stop, checkpoint, status)}
+    parts = {part.__name__: part for part in (dispatch, stop, checkpoint)}
     with tempfile.TemporaryDirectory() as home:
         os.chdir(home)
         for name in sys.argv[1:] or parts:

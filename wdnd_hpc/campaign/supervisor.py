@@ -1,6 +1,8 @@
 """Runs a plan: dispatches its attempts, and decides what to do about each that comes back."""
 
+import time
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import closing
 
 from wdnd_hpc.campaign.dispatch.dispatcher import Dispatcher
@@ -8,7 +10,6 @@ from wdnd_hpc.campaign.dispatch.stop import Stop
 from wdnd_hpc.campaign.dispatch.transport import Died, Transport
 from wdnd_hpc.campaign.plan.plan import Plan
 from wdnd_hpc.campaign.progress import Progress
-from wdnd_hpc.campaign.results.task_counts import TaskCounts
 from wdnd_hpc.campaign.run.attempt import Attempt, Ending, Outcome
 from wdnd_hpc.campaign.tasks import RunKey, Status
 
@@ -18,18 +19,19 @@ DISK_FULL = "a full disk"
 
 _RETRY_SECONDS = 0.2
 _CLAIMED_SECONDS = 1.0
+_INDEX_SECONDS = 120.0
 
 
 class Supervisor:
     """Deaths are counted here and nowhere else, so a kill that takes the sweep too is never one."""
 
-    def __init__(self, plan: Plan, attempts: list[Attempt], transport: Transport, stop: Stop) -> None:
+    def __init__(self, plan: Plan, attempts: Iterable[Attempt], transport: Transport, stop: Stop) -> None:
         self._plan, self._inventory, self._stop = plan, plan.inventory, stop
         self._dispatcher = Dispatcher(transport, attempts, stop)
         self._deaths: Counter[RunKey] = Counter()
         self._has_waited = False
-        tasks = plan.tasks()
-        self._progress = Progress(len(tasks), len(tasks) - TaskCounts(tasks).unfinished)
+        self._progress = Progress(plan.counts.total, plan.counts.total - plan.counts.unfinished)
+        self._indexed = time.monotonic()
 
     def run(self) -> None:
         """Keeps the plan's inventory up to date."""
@@ -39,9 +41,16 @@ class Supervisor:
                 before = self._unfinished(attempt.identity.key)
                 self._handle(attempt, reply)
                 progress.advance(before - self._unfinished(attempt.identity.key))
+                self._index_now_and_then()
             for attempt in dispatcher.running.values():
                 progress.say(f"{attempt.identity.key} did not stop in time. It keeps its last checkpoint.")
                 self._update(attempt, None)
+        self._inventory.update_index()
+
+    def _index_now_and_then(self) -> None:
+        if time.monotonic() > self._indexed + _INDEX_SECONDS:
+            self._inventory.update_index()
+            self._indexed = time.monotonic()
 
     def _unfinished(self, key: RunKey) -> int:
         return sum(task.status in (Status.PARTIAL, Status.WAITING) for task in self._plan.tasks_of(key))
@@ -50,8 +59,8 @@ class Supervisor:
         """Note where a run stands, and say whether it has saved any progress."""
         key = attempt.identity.key
         before = self._inventory.runs.get(key)
-        if outcome and outcome.summary and outcome.summary.latest:
-            self._inventory.runs[key] = outcome.summary
+        if outcome and outcome.entry:
+            self._inventory.note(outcome.entry)
         else:
             self._inventory.read_run(attempt.folder.run_file(key))
         after = self._inventory.runs.get(key)

@@ -4,13 +4,22 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
 
+BOUND = ""
+"""In the place of an algorithm, for the run that makes a lower bound. No algorithm can be so named."""
+
 
 class RunKey(NamedTuple):
     instance: str
     algorithm: str
     seed: int
 
+    @property
+    def is_bound(self) -> bool:
+        return self.algorithm == BOUND
+
     def __str__(self) -> str:
+        if self.is_bound:
+            return f"{self.instance}, lower bound"
         return f"{self.instance}, {self.algorithm}, seed {self.seed}"
 
 

@@ -9,14 +9,17 @@ from wdnd_hpc.cli.exit_status import ExitStatus
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example:\n  wdnd-hpc status results"
     add_results_folder(parser)
+    parser.add_argument(
+        "--verify", action="store_true", help="read every run file, even if it looks unchanged"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     from wdnd_hpc.campaign.results.reader import Results
     from wdnd_hpc.campaign.results.task_counts import TaskCounts
 
-    results = Results(results_folder(arguments))
-    counts = TaskCounts(list(results.inventory.all_tasks()))
+    results = Results(results_folder(arguments), trust_index=not arguments.verify)
+    counts = TaskCounts(results.inventory.tasks_by_run())
     print(counts.headline(), counts.time_left(), *counts.faults(), sep="\n")
     for path in results.damaged:
         advice = (

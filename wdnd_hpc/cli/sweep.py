@@ -4,6 +4,7 @@ import argparse
 import logging
 import re
 import shlex
+from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from wdnd_hpc.cli.campaign_flags import (
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from wdnd_hpc.campaign.dispatch.stop import Stop
     from wdnd_hpc.campaign.dispatch.transport import Transport
     from wdnd_hpc.campaign.plan.plan import Plan
+    from wdnd_hpc.campaign.results.task_counts import TaskCounts
+    from wdnd_hpc.campaign.slurm.job_file import JobFile
 
 log = logging.getLogger(__name__)
 
@@ -43,21 +46,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--wall-time", type=duration, metavar="TIME", help="save and stop within this: seconds or HH:MM:SS")
     add("--retry-failed", action="store_true", help="try the failed tasks again")
     add("--dry-run", action="store_true", help="read the instances, print the plan, and write nothing")
+    add("--job-file", type=Path, metavar="FILE", help="for the scripts that `slurm` prints")
     add_campaign_keys(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from wdnd_hpc.campaign.dispatch.launcher import open_transport
     from wdnd_hpc.campaign.dispatch.stop import Stop
+    from wdnd_hpc.campaign.slurm.job_file import JobFile
 
     stop = Stop()
     with stop.listening(_ahead_of(arguments.wall_time)), open_transport(arguments.jobs, stop) as transport:
         if transport is None:  # rank 0 speaks for all
             return ExitStatus.DONE
-        try:
-            return _lead(arguments, transport, stop)
-        except KeyboardInterrupt:
-            return _stopped(stop)
+        with (job := JobFile(arguments.job_file)).attended():
+            try:
+                status = _lead(arguments, transport, stop, job)
+            except KeyboardInterrupt:
+                status = _stopped(stop)
+            if status == ExitStatus.STOPPED:
+                job.say("stopped")
+        return status
 
 
 def _ahead_of(wall_time: float | None) -> float | None:
@@ -71,16 +80,15 @@ def _abandon() -> NoReturn:
     raise KeyboardInterrupt
 
 
-def _lead(arguments: argparse.Namespace, transport: "Transport", stop: "Stop") -> ExitStatus:
+def _lead(arguments: argparse.Namespace, transport: "Transport", stop: "Stop", job: "JobFile") -> ExitStatus:
     from wdnd_hpc.campaign.plan.plan import Plan, Shard
     from wdnd_hpc.campaign.plan.settings import load_campaign
-    from wdnd_hpc.campaign.results.task_counts import TaskCounts
     from wdnd_hpc.campaign.supervisor import Supervisor
 
     with stop.reacting(_abandon):  # planning has nothing to save
         campaign = load_campaign(arguments.campaign, campaign_keys(arguments))
         plan = Plan(campaign, Shard(*arguments.shard), arguments.retry_failed)
-        counts = TaskCounts(plan.tasks())
+        counts = plan.counts
         lines = [f"Plan for {campaign.folder.root}: {counts.headline()} {counts.time_left()}"]
         lines += [f"Damaged: {path}" for path in plan.inventory.damaged]
         if arguments.dry_run:
@@ -88,18 +96,18 @@ def _lead(arguments: argparse.Namespace, transport: "Transport", stop: "Stop") -
             return ExitStatus.FAILED if plan.unreadable else ExitStatus.DONE
         log.info("\n".join(lines))
         attempts = plan.begin()
-    if attempts:
-        workers = min(transport.size, len(attempts))
-        log.info(f"Running {count_of(len(attempts), 'run')} on {count_of(workers, 'worker')}.")
+    if runs := len(counts.work_left):
+        log.info(f"Running {count_of(runs, 'run')} on {count_of(min(transport.size, runs), 'worker')}.")
+        job.say(f"work {plan.work_stored()}")
         Supervisor(plan, attempts, transport, stop).run()
-    return _conclude(plan, stop)
+        job.say(f"work {plan.work_stored()}")
+        counts = plan.count()
+    return _conclude(plan, counts, stop)
 
 
-def _conclude(plan: "Plan", stop: "Stop") -> ExitStatus:
-    from wdnd_hpc.campaign.results.task_counts import TaskCounts
+def _conclude(plan: "Plan", counts: "TaskCounts", stop: "Stop") -> ExitStatus:
     from wdnd_hpc.campaign.supervisor import DISK_FULL
 
-    counts = TaskCounts(plan.tasks())
     log.info("\n".join([counts.headline(), *counts.faults()]))
     if stop.cause == DISK_FULL:
         log.error(
@@ -108,7 +116,7 @@ def _conclude(plan: "Plan", stop: "Stop") -> ExitStatus:
         return ExitStatus.FAILED
     if counts.unfinished:
         return _stopped(stop)
-    failed = [key for key in plan.runs if key in plan.inventory.failures]
+    failed = plan.failed_runs()
     if raised := next((key for key in failed if plan.inventory.failures[key].traceback), None):
         log.info(f"The details are beside the run files, as in {plan.campaign.folder.failure_record(raised)}")
     if failed:

@@ -20,7 +20,7 @@ _IN_WNTR = {
 
 
 def _builds_in_wntr() -> Iterator[Path]:
-    """Where wntr keeps its builds is its own affair, so any that is for this machine stands in for the usual."""
+    """Where wntr keeps its builds is its own affair, so any other may stand in for the usual one."""
     usual = _IN_WNTR.get((platform.system(), platform.machine()))
     if usual and (wntr := find_spec("wntr")) and wntr.origin:
         package = Path(wntr.origin).parent

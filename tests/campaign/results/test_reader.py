@@ -12,7 +12,7 @@ FIELDS = {
     *("instance", "algorithm", "seed", "time_limit", "max_tests", "status", "engine"),
     *("cost", "feasible", "min_pressure_m", "max_velocity_m_s", "cpu_seconds", "wall_seconds"),
     *("iterations", "tested", "feasible_tested", "feasibility_rate", "hydraulic_solves"),
-    *("flag", "stored_cost"),
+    *("flag", "stored_cost", "lower_bound"),
 }
 
 

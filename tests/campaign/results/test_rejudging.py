@@ -59,7 +59,7 @@ def test_a_design_that_fails_is_flagged_and_stays_in_its_file(unsafe):
     stored = list(csv.DictReader(Path("results/export.csv").read_text().splitlines()))
     with pytest.warns(InputWarning, match="not counted as feasible: 2 tasks of tank"):
         rows = unsafe.rows()
-    assert rows[::2] == [row | {"flag": "", "stored_cost": ""} for row in stored[::2]]
+    assert rows[::2] == [row | {"flag": "", "stored_cost": "", "lower_bound": ""} for row in stored[::2]]
     for row in rows[1::2]:
         assert (row["status"], row["feasible"], row["cost"]) == ("done", "False", "")
         assert float(row["stored_cost"]) == UNSAFE_COST

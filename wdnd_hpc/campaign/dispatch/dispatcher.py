@@ -4,7 +4,6 @@ import heapq
 import itertools
 import pickle
 import time
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Generic, TypeVar
 
@@ -23,7 +22,8 @@ class Dispatcher(Generic[Errand]):
 
     def __init__(self, transport: Transport, errands: Iterable[Errand], stop: Stop) -> None:
         self._transport, self._stop = transport, stop
-        self._queue = deque(errands)
+        self._queue = iter(errands)
+        self._next = next(self._queue, None)
         self._postponed: list[tuple[float, int, Errand]] = []
         self._tiebreak = itertools.count()
         self._idle = list(reversed(range(transport.size)))
@@ -35,7 +35,7 @@ class Dispatcher(Generic[Errand]):
 
     def replies(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[tuple[Errand, Any]]:
         """Each errand as it ends, with its return value or a `Died`, until none is left or the stop comes."""
-        while not self._stop and (self._queue or self._postponed or self.running):
+        while not self._stop and (self._next or self._postponed or self.running):
             self._hand_out()
             yield from self._collect()
             on_wait()
@@ -49,8 +49,8 @@ class Dispatcher(Generic[Errand]):
         while self._idle and not self._stop:
             if self._postponed and self._postponed[0][0] <= time.monotonic():
                 errand = heapq.heappop(self._postponed)[2]
-            elif self._queue:
-                errand = self._queue.popleft()
+            elif self._next:
+                errand, self._next = self._next, next(self._queue, None)
             else:
                 return
             worker = self._idle.pop()

@@ -3,14 +3,15 @@
 import json
 import logging
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 from wdnd_hpc.campaign.plan.instance_copies import Instance, read_instance, uses_paper_prices
 from wdnd_hpc.campaign.plan.settings import Campaign
 from wdnd_hpc.campaign.results.changes import differences, refuse_changes
-from wdnd_hpc.campaign.results.inventory import Task, take_inventory
-from wdnd_hpc.campaign.results.task_counts import work_left
+from wdnd_hpc.campaign.results.inventory import Inventory, Task
+from wdnd_hpc.campaign.results.task_counts import TaskCounts
 from wdnd_hpc.campaign.run.attempt import Attempt
 from wdnd_hpc.campaign.store.claim import clear_old_claims
 from wdnd_hpc.campaign.store.records import Identity, InstanceRecord
@@ -32,9 +33,11 @@ class Plan:
     """Making one reads the instances and the results so far, and writes nothing."""
 
     def __init__(self, campaign: Campaign, shard: Shard, retry_failed: bool) -> None:
-        self.campaign, self.limits = campaign, campaign.tasks.limits
+        self.campaign = campaign
+        self._limits = {False: campaign.tasks.limits, True: campaign.tasks.bound_limits}
         self.runs = list(islice(campaign.tasks.runs(), shard.number, None, shard.total))
-        self.inventory = take_inventory(campaign.folder)
+        self.inventory = Inventory(campaign.folder, only=self.runs if shard.total > 1 else None)
+        self._stored = self.inventory.conditions()
         self.unreadable: dict[str, str] = {}
         self._instances: dict[str, Instance] = {}
         # As they will be stored: TOML has dates, and a default may be a tuple.
@@ -45,15 +48,16 @@ class Plan:
         self._read_instances()
         self._name_defaults()
         self._refuse_changes()
-        self._retried = [key for key in self.runs if self._is_retried(key, retry_failed)]
+        self._retried = [key for key in self.failed_runs() if self._is_retried(key, retry_failed)]
         self._may_start_over = set(self._retried if retry_failed else ())
         for key in self._retried:
             del self.inventory.failures[key]
+        self.counts = self.count()
+        """As the plan was made."""
 
     def _read_instances(self) -> None:
         campaign = self.campaign
-        stored = (run.identity for run in self.inventory.runs.values())
-        on_epanet = {identity.instance for identity in stored if identity.engine == "epanet"}
+        on_epanet = {each.instance for each in self._stored if each.engine == "epanet"}
         for name, path in campaign.instances.items():
             old = self.inventory.instances.get(name)
             try:
@@ -79,6 +83,10 @@ class Plan:
 
     def _identity(self, key: RunKey) -> Identity:
         record = self._instances[key.instance].record
+        if key.is_bound:
+            return Identity(
+                **key._asdict(), problem_hash=record.problem_hash, base="bound", parameters={}, engine=""
+            )
         return Identity(
             **key._asdict(),
             problem_hash=record.problem_hash,
@@ -88,32 +96,38 @@ class Plan:
         )
 
     def _refuse_changes(self) -> None:
-        stored = (run.identity for run in self.inventory.runs.values())
         wanted = (
             self._identity(RunKey(instance, algorithm, 0))
             for instance in self._instances
             for algorithm in self.campaign.algorithms
         )
-        changes = differences(stored, wanted, lambda instance: self._instances[instance].changed)
+        changes = differences(self._stored, wanted, lambda instance: self._instances[instance].changed)
         refuse_changes(self.campaign.folder, changes)
 
     def _is_retried(self, key: RunKey, retry_failed: bool) -> bool:
         """A failure under another problem, parameter or engine says nothing of this one."""
-        if key not in self.inventory.failures or key.instance in self.unreadable:
+        if key.instance in self.unreadable:
             return False
         return retry_failed or bool(
             differences([self.inventory.failures[key].identity], [self._identity(key)])
         )
 
+    def failed_runs(self) -> list[RunKey]:
+        failures = self.inventory.failures
+        return [key for key in self.runs if key in failures] if failures else []
+
     def tasks_of(self, key: RunKey) -> list[Task]:
-        return [
-            self.inventory.task(key, limit, self.unreadable.get(key.instance, "")) for limit in self.limits
-        ]
+        return self.inventory.tasks_of(key, self._limits[key.is_bound], self.unreadable.get(key.instance, ""))
 
-    def tasks(self) -> list[Task]:
-        return [task for key in self.runs for task in self.tasks_of(key)]
+    def count(self) -> TaskCounts:
+        return TaskCounts(map(self.tasks_of, self.runs))
 
-    def begin(self) -> list[Attempt]:
+    def work_stored(self) -> int:
+        """A number that grows with each checkpoint and failure of the plan's runs."""
+        entries = filter(None, map(self.inventory.runs.get, self.runs))
+        return sum(entry.checkpoints_saved for entry in entries) + len(self.failed_runs())
+
+    def begin(self) -> Iterator[Attempt]:
         """Record the campaign in its folder, and return the attempts, longest first."""
         campaign, folder = self.campaign, self.campaign.folder
         folder.create()
@@ -123,24 +137,22 @@ class Plan:
         tasks.write(folder.campaign_record(campaign.name))
         for key in self._retried:
             folder.failure_record(key).unlink(missing_ok=True)
+        self.inventory.update_index()
+        left = self.counts.work_left
 
         def length(key: RunKey) -> tuple[float, int, int]:
-            seconds, tests = work_left(self.tasks_of(key))
+            seconds, tests = left[key]
             return seconds, tests * records[key.instance].size, records[key.instance].size
 
-        runnable = [
-            key for key in self.runs if key.instance in records and key not in self.inventory.failures
-        ]
-        left = [key for key in runnable if self.inventory.pending(key, self.limits)]
-        return [self._attempt(key, records[key.instance]) for key in sorted(left, key=length, reverse=True)]
+        return (self._attempt(key, records[key.instance]) for key in sorted(left, key=length, reverse=True))
 
     def _attempt(self, key: RunKey, record: InstanceRecord) -> Attempt:
         return Attempt(
             folder=self.campaign.folder,
             identity=self._identity(key),
             instance=record,
-            algorithm=self.campaign.algorithms[key.algorithm],
-            limits=self.limits,
+            algorithm=self.campaign.algorithms.get(key.algorithm),
+            limits=self._limits[key.is_bound],
             checkpoint_every=self.campaign.checkpoint_every,
             module_folders=self.campaign.module_folders,
             may_start_over=key in self._may_start_over,

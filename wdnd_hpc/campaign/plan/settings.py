@@ -105,6 +105,6 @@ def _tasks(stated: CampaignFile, instances: list[str], algorithms: list[str]) ->
         max_tests=sorted(set(stated.max_tests)),
         unreadable={},
     )
-    if (count := len(instances) * len(algorithms) * len(tasks.seeds) * len(tasks.limits)) > MOST_TASKS:
-        raise InputError(f"The campaign has {count:,} tasks, and the most is {MOST_TASKS:,}. Split it.")
+    if tasks.count > MOST_TASKS:
+        raise InputError(f"The campaign has {tasks.count:,} tasks, and the most is {MOST_TASKS:,}. Split it.")
     return tasks

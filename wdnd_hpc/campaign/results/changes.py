@@ -37,7 +37,8 @@ def differences(
     for old in stored:
         instance, algorithm = file_name(old.instance), file_name(old.algorithm)
         if old.problem_hash != instances.get(old.instance, old).problem_hash:
-            found.append(f"{old.instance}: the {what_changed(old.instance)} changed (runs/{instance})")
+            place = "bounds" if old.key.is_bound else "runs"
+            found.append(f"{old.instance}: the {what_changed(old.instance)} changed ({place}/{instance})")
         new = algorithms.get(old.algorithm, old)
         if (old.base, old.parameters) != (new.base, new.parameters):
             found += [
@@ -66,7 +67,7 @@ def refuse_changes(folder: ResultsFolder, changes: list[str]) -> None:
 
 def refuse_mixed(inventory: Inventory) -> None:
     """Run files can disagree if they were copied in, or if two sweeps that disagreed began together."""
-    stored = [run.identity for run in inventory.runs.values()]
+    stored = inventory.conditions()
     described = [
         each.model_copy(update={"problem_hash": record.problem_hash})
         if (record := inventory.instances.get(each.instance)) and record.problem_hash != each.problem_hash

@@ -3,6 +3,7 @@
 import csv
 import logging
 import math
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -23,28 +24,28 @@ def _cell(value: Any) -> Any:
 
 def write_csv(results: Results, stream: TextIO) -> None:
     writer = csv.writer(stream, lineterminator="\n")
+    tasks = results.each_task()
+    first = list(islice(tasks, 1))  # a choice that matches nothing is refused before anything is written
     writer.writerow(COLUMNS)
-    for row in map(results.row, results.tasks):
+    for row in map(results.row, chain(first, tasks)):
         writer.writerow(_cell(row[column]) for column in COLUMNS)
 
 
 def write_designs(results: Results, folder: Path) -> None:
     """Each instance's network file with its best design, as INSTANCE.inp."""
+    instances = results.cheapest
     folder.mkdir(parents=True, exist_ok=True)
-    flagged: dict[str, float] = {}
-    for task in results.tasks:
-        if task.stored_cost is not None:
-            flagged[task.run.instance] = min(task.stored_cost, flagged.get(task.run.instance, math.inf))
-    for instance in results.instances:
+    for instance, cheapest in instances.items():
+        flagged = cheapest.flagged_cost
         if (design := results.best_design(instance)) is None:
             log.warning("%s has no feasible design to write.", instance)
-            if instance in flagged and (earlier := folder / f"{Path(instance).name}.inp").exists():
+            if flagged < math.inf and (earlier := folder / f"{Path(instance).name}.inp").exists():
                 log.warning("%s is left as it is, and may hold a flagged design. Check it.", earlier)
             continue
         problem, path = results.problem(instance), folder / f"{Path(instance).name}.inp"
-        if flagged.get(instance, math.inf) < (cost := problem.cost(design)):
+        if flagged < (cost := problem.cost(design)):
             log.warning(
-                f"{instance}: the cheapest stored design, at {flagged[instance]:,.2f}, is flagged. "
+                f"{instance}: the cheapest stored design, at {flagged:,.2f}, is flagged. "
                 f"{path} gets the cheapest that holds, at {cost:,.2f}."
             )
         sized = sized_inp(problem, design)

@@ -1,18 +1,17 @@
 """One pass over a results folder: which tasks there are, and where each stands."""
 
-import logging
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
+import heapq
+from collections.abc import Collection, Iterator
+from functools import cache
+from itertools import groupby, repeat
+from operator import itemgetter
 from typing import NamedTuple
 
+from wdnd_hpc.campaign.results.stock import Stock
 from wdnd_hpc.campaign.store.folder import ResultsFolder
-from wdnd_hpc.campaign.store.records import CampaignRecord, Failure, InstanceRecord
-from wdnd_hpc.campaign.store.run_file import Figures, RunSummary, read_summary
-from wdnd_hpc.campaign.store.sealed import DamagedFileError
+from wdnd_hpc.campaign.store.records import CampaignRecord, InstanceRecord
+from wdnd_hpc.campaign.store.run_file import Figures
 from wdnd_hpc.campaign.tasks import Limit, RunKey, Status, in_order
-
-log = logging.getLogger(__name__)
 
 
 class Task(NamedTuple):
@@ -27,74 +26,58 @@ class Task(NamedTuple):
     """Only of a task that is flagged: its design passed older rules, and does not pass the present ones."""
 
 
-@dataclass
-class Inventory:
-    folder: ResultsFolder
-    campaigns: list[CampaignRecord] = field(default_factory=list)
-    instances: dict[str, InstanceRecord] = field(default_factory=dict)
-    runs: dict[RunKey, RunSummary] = field(default_factory=dict)
-    failures: dict[RunKey, Failure] = field(default_factory=dict)
-    damaged: list[Path] = field(default_factory=list)
-    """Damaged run files that are still in their place."""
+class Inventory(Stock):
+    """Taking one changes nothing, and is safe while sweeps run."""
 
-    def read_run(self, path: Path) -> None:
-        try:
-            summary = read_summary(path)
-            check_place(self.folder, summary, path)
-            self.runs[summary.identity.key] = summary
-        except DamagedFileError:
-            self.damaged.append(path)
-        except FileNotFoundError:
-            pass  # it has saved nothing yet, or a sweep has just set it aside
-        except OSError as error:
-            log.warning("%s cannot be read, and is left out: %s.", path, error.strerror)
+    def __init__(
+        self, folder: ResultsFolder, only: Collection[RunKey] | None = None, trust_index: bool = True
+    ) -> None:
+        super().__init__(folder)
+        self.campaigns: list[CampaignRecord] = []
+        self.instances: dict[str, InstanceRecord] = {}
+        if folder.exists():
+            campaigns = map(CampaignRecord.read, sorted(folder.campaigns.glob("[!.]*.json")))
+            self.campaigns = [record for record in campaigns if record]
+            instances = map(InstanceRecord.read, folder.problems.glob("*/instance.json"))
+            self.instances = {record.name: record for record in instances if record}
+            self.scan(only, trust_index)
 
-    def pending(self, key: RunKey, limits: list[Limit]) -> list[Limit]:
-        done = self.runs[key].results if key in self.runs else ()
-        return [limit for limit in limits if limit not in done]
+    def _results(self, key: RunKey) -> dict[Limit, Figures]:
+        return entry.results if (entry := self.runs.get(key)) else {}
 
-    def task(self, key: RunKey, limit: Limit, unreadable: str = "") -> Task:
-        run = self.runs.get(key)
-        if run and (figures := run.results.get(limit)):
-            return Task(key, limit, Status.DONE, figures, figures.reason)
+    def tasks_of(self, key: RunKey, limits: list[Limit], unreadable: str = "") -> list[Task]:
+        return self._tasks(key, limits, self._results(key), unreadable)
+
+    def _tasks(
+        self, key: RunKey, limits: list[Limit], done: dict[Limit, Figures], unreadable: str
+    ) -> list[Task]:
+        return [
+            Task(key, limit, Status.DONE, figures, figures.reason)
+            if (figures := done.get(limit))
+            else self._not_done(key, limit, unreadable)
+            for limit in limits
+        ]
+
+    def _not_done(self, key: RunKey, limit: Limit, unreadable: str) -> Task:
         if unreadable or key in self.failures:
             return Task(key, limit, Status.FAILED, reason=unreadable or self.failures[key].reason)
-        if run and run.latest and not limit.is_reached(run.latest.cpu_seconds, run.latest.tested):
-            return Task(key, limit, Status.PARTIAL, run.latest)
+        latest = entry.latest if (entry := self.runs.get(key)) else None
+        if latest and not limit.is_reached(latest.cpu_seconds, latest.tested):
+            return Task(key, limit, Status.PARTIAL, latest)
         return Task(key, limit, Status.WAITING)
 
-    def all_tasks(self) -> Iterator[Task]:
-        """Those that the campaigns now ask for, and any other that is done."""
-        limits = {key: set(run.results) for key, run in self.runs.items()}
-        unreadable: dict[RunKey, str] = {}
-        for campaign in self.campaigns:
-            asked = campaign.limits
-            for key in campaign.runs():
-                limits.setdefault(key, set()).update(asked)
-                unreadable[key] = campaign.unreadable.get(key.instance, "")
-        for key in sorted(limits):
-            for limit in in_order(limits[key]):
-                yield self.task(key, limit, unreadable.get(key, ""))
+    def tasks_by_run(self) -> Iterator[list[Task]]:
+        """Those that the campaigns now ask for, and any other that is done. In order, and never all held."""
+        campaigns = self.campaigns
 
+        @cache
+        def limits(askers: tuple[int, ...], is_bound: bool, done: tuple[Limit, ...]) -> list[Limit]:
+            asked = (campaigns[k].bound_limits if is_bound else campaigns[k].limits for k in askers)
+            return in_order(set(done).union(*asked))
 
-def check_place(folder: ResultsFolder, summary: RunSummary, path: Path) -> None:
-    if folder.run_file(summary.identity.key) != path:
-        raise DamagedFileError(f"it holds another run ({summary.identity.key})")
-
-
-def take_inventory(folder: ResultsFolder) -> Inventory:
-    """Changes nothing, and is safe while sweeps run."""
-    inventory = Inventory(folder)
-    if not folder.exists():
-        return inventory
-    inventory.campaigns = list(
-        filter(None, map(CampaignRecord.read, sorted(folder.campaigns.glob("[!.]*.json"))))
-    )
-    instances = map(InstanceRecord.read, folder.problems.glob("*/instance.json"))
-    inventory.instances = {record.name: record for record in instances if record}
-    for path in folder.runs.glob("*/*/seed-*"):
-        if path.name.endswith(".failed.json") and (failure := Failure.read(path)):
-            inventory.failures[failure.identity.key] = failure
-        elif path.suffix == ".h5":
-            inventory.read_run(path)
-    return inventory
+        lists = [zip(campaign.sorted_runs(), repeat(k)) for k, campaign in enumerate(campaigns)]
+        for key, group in groupby(heapq.merge(zip(sorted(self.runs), repeat(-1)), *lists), itemgetter(0)):
+            askers, done = tuple([k for _, k in group if k >= 0]), self._results(key)
+            unreadable = campaigns[askers[-1]].unreadable.get(key.instance, "") if askers else ""
+            if tasks := self._tasks(key, limits(askers, key.is_bound, tuple(done)), done, unreadable):
+                yield tasks

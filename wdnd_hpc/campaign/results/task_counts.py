@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 
 from wdnd_hpc.campaign.results.inventory import Task
 from wdnd_hpc.campaign.tasks import RunKey, Status
@@ -12,14 +12,14 @@ from wdnd_hpc.text.messages import count_of
 _RUNS_NAMED = 3
 
 
-def work_left(tasks: list[Task]) -> tuple[float, int]:
-    """The CPU seconds and the tests that the tasks of one run still need. Their limits share the work."""
+def _work_left(tasks: list[Task]) -> tuple[float, int]:
+    """The CPU seconds and tests that the unfinished tasks of one run need. Their limits share the work."""
     seconds, tests = 0.0, 0
     for status in (Status.PARTIAL, Status.WAITING):
         if chosen := [task for task in tasks if task.status is status]:
             spent = chosen[0].figures
-            time_limit = max(task.limit.time_limit or 0 for task in chosen)
-            max_tests = max(task.limit.max_tests or 0 for task in chosen)
+            time_limit = max([task.limit.time_limit or 0 for task in chosen])
+            max_tests = max([task.limit.max_tests or 0 for task in chosen])
             seconds += max(0, time_limit - (spent.cpu_seconds if spent else 0))
             tests += max(0, max_tests - (spent.tested if spent else 0))
     return seconds, tests
@@ -30,15 +30,57 @@ def _duration(seconds: float) -> str:
     return f"{hours} ({math.ceil(seconds):,} s)" if 0 < seconds < 3600 else hours
 
 
-class TaskCounts:
-    """Of tasks that are listed run by run."""
+@dataclass
+class _Fault:
+    """The tasks that have one reason."""
 
-    def __init__(self, tasks: list[Task]) -> None:
-        self._tasks = tasks
-        self._counts = Counter(task.status for task in tasks)
-        self._failed = [task for task in tasks if task.status is Status.FAILED]
-        done = (task for task in tasks if task.status is Status.DONE)
-        self._infeasible = [task for task in done if task.figures and not task.figures.feasible]
+    tasks: int = 0
+    runs: list[RunKey] = field(default_factory=list)
+
+    def add(self, task: Task) -> None:
+        self.tasks += 1
+        if task.run not in self.runs[-1:]:
+            self.runs.append(task.run)
+
+    def __str__(self) -> str:
+        unnamed = len(self.runs) - _RUNS_NAMED
+        more = f"; and {count_of(unnamed, 'more run')}" if unnamed > 0 else ""
+        return f"{count_of(self.tasks, 'task')} ({'; '.join(map(str, self.runs[:_RUNS_NAMED]))}{more})"
+
+
+class TaskCounts:
+    """Of tasks that come run by run, in one pass."""
+
+    def __init__(self, runs: Iterable[list[Task]]) -> None:
+        self.total = 0
+        self.work_left: dict[RunKey, tuple[float, int]] = {}
+        """CPU seconds and tests, for each run that has unfinished tasks."""
+        self._counts: Counter[Status] = Counter()
+        self._failed: dict[str, _Fault] = defaultdict(_Fault)
+        self._infeasible: dict[str, _Fault] = defaultdict(_Fault)
+        self._pace: dict[tuple[str, str], float] = {}
+        for tasks in runs:
+            self._add(tasks)
+        self._counts[Status.DONE] = self.total - self._counts.total()
+
+    def _add(self, tasks: list[Task]) -> None:
+        self.total += len(tasks)
+        key, timed, unfinished, done = tasks[0].run, None, [], Status.DONE
+        for task in tasks:
+            if (figures := task.figures) and figures.tested:
+                timed = figures
+            if task.status is not done:
+                self._counts[task.status] += 1
+                if task.status is Status.FAILED:
+                    self._failed[task.reason].add(task)
+                else:
+                    unfinished.append(task)
+            elif figures and not figures.feasible and not key.is_bound:
+                self._infeasible[task.reason].add(task)
+        if timed:
+            self._pace[key[:2]] = timed.cpu_seconds / timed.tested
+        if unfinished:
+            self.work_left[key] = _work_left(unfinished)
 
     @property
     def unfinished(self) -> int:
@@ -51,38 +93,23 @@ class TaskCounts:
     def headline(self) -> str:
         done, partial, waiting, failed = (self._counts[status] for status in Status)
         return (
-            f"{count_of(len(self._tasks), 'task')}: "
+            f"{count_of(self.total, 'task')}: "
             f"{done:,} done, {partial:,} partly done, {waiting:,} waiting, {failed:,} failed."
         )
 
     def time_left(self) -> str:
         """Tests are turned into time where the same algorithm has run on the same instance."""
-        pace = {
-            task.run[:2]: task.figures.cpu_seconds / task.figures.tested
-            for task in self._tasks
-            if task.figures and task.figures.tested
-        }
         total, untimed_tests = 0.0, 0
-        for key, tasks in groupby(self._tasks, lambda task: task.run):
-            seconds, tests = work_left(list(tasks))
-            total += max(seconds, tests * pace.get(key[:2], 0.0))
-            untimed_tests += 0 if key[:2] in pace else tests
+        for key, (seconds, tests) in self.work_left.items():
+            total += max(seconds, tests * self._pace.get(key[:2], 0.0))
+            untimed_tests += 0 if key[:2] in self._pace else tests
         if not untimed_tests:
             return f"Left: {_duration(total)}."
         untimed = f"{count_of(untimed_tests, 'test')} whose CPU time is not known yet"
         return f"Left: {_duration(total)}, and {untimed}." if total else f"Left: {untimed}."
 
     def faults(self) -> Iterator[str]:
-        yield from _by_reason("Failed", self._failed)
-        yield from _by_reason("No feasible design", self._infeasible)
-
-
-def _by_reason(heading: str, tasks: list[Task]) -> Iterator[str]:
-    groups: dict[str, list[RunKey]] = defaultdict(list)
-    for task in tasks:
-        groups[task.reason].append(task.run)
-    for reason, keys in groups.items():
-        runs = list(dict.fromkeys(keys))
-        more = f"; and {count_of(len(runs) - _RUNS_NAMED, 'more run')}" if len(runs) > _RUNS_NAMED else ""
-        yield f"{heading}, {count_of(len(keys), 'task')} ({'; '.join(map(str, runs[:_RUNS_NAMED]))}{more}):"
-        yield f"  {reason}"
+        for heading, faults in (("Failed", self._failed), ("No feasible design", self._infeasible)):
+            for reason, fault in faults.items():
+                yield f"{heading}, {fault}:"
+                yield f"  {reason}"

@@ -16,7 +16,8 @@ class Assignment:
     folder: ResultsFolder
     identity: Identity
     instance: InstanceRecord
-    algorithm: Algorithm
+    algorithm: Algorithm | None
+    """None for a lower bound."""
     limits: list[Limit]
     checkpoint_every: float
     module_folders: tuple[Path, ...]

@@ -10,9 +10,10 @@ from pathlib import Path
 
 from wdnd_hpc.campaign.dispatch.stop import Stop
 from wdnd_hpc.campaign.results.changes import differences
-from wdnd_hpc.campaign.results.inventory import check_place
+from wdnd_hpc.campaign.results.stock import check_place
 from wdnd_hpc.campaign.run.assignment import Assignment
 from wdnd_hpc.campaign.store.claim import Claim
+from wdnd_hpc.campaign.store.entry import Entry, stamp_of
 from wdnd_hpc.campaign.store.records import Failure
 from wdnd_hpc.campaign.store.run_file import RunSummary, StoredRun, read_run
 from wdnd_hpc.campaign.store.sealed import DamagedFileError
@@ -36,7 +37,7 @@ class Ending(Enum):
 @dataclass(frozen=True)
 class Outcome:
     ending: Ending
-    summary: RunSummary | None = None
+    entry: Entry | None = None
     """What is on disk, if that is known."""
     failure: Failure | None = None
 
@@ -84,11 +85,15 @@ class Attempt(Assignment):
             reason = f"another sweep has made this run under other conditions: {changes[0]}"
             return Outcome(Ending.NOT_SAVED, failure=Failure(identity=self.identity, reason=reason))
         if stored.summary.results.keys() >= set(self.limits):
-            return Outcome(Ending.FINISHED, stored.summary)
+            return Outcome(Ending.FINISHED, self._entry(stored))
         failure = Failure.read(self.folder.failure_record(self.identity.key))
         if failure and failure.identity == self.identity:  # under another sweep, since this one began
             return Outcome(Ending.FAILED, failure=failure)
         return self._search(stored, claim, stop)
+
+    def _entry(self, stored: StoredRun) -> Entry | None:
+        """Under the claim, the file is as this worker last read or wrote it."""
+        return Entry.of(stored.summary, stamp_of(self._path.stat())) if stored.summary.latest else None
 
     def _load(self) -> StoredRun:
         path = self._path
@@ -118,7 +123,7 @@ class Attempt(Assignment):
             return self.fail(str(error))
         except BaseException as error:  # a user's algorithm may even call sys.exit
             return self.fail(f"{type(error).__name__}: {error}", traceback.format_exc())
-        return Outcome(Ending.FINISHED if finished else Ending.PAUSED, stored.summary)
+        return Outcome(Ending.FINISHED if finished else Ending.PAUSED, self._entry(stored))
 
     def _save(self, claim: Claim, data: bytes) -> None:
         try:

@@ -12,7 +12,7 @@ from wdnd_hpc.campaign.dispatch.worker import leave
 from wdnd_hpc.campaign.run.assignment import Assignment
 from wdnd_hpc.campaign.run.provenance import this_environment
 from wdnd_hpc.campaign.store.problems import stored_problem
-from wdnd_hpc.campaign.store.run_file import RULES, Checkpoint, Figures, StoredRun, encode_run
+from wdnd_hpc.campaign.store.run_file import RULES, Checkpoint, Figures, RunSummary, StoredRun, encode_run
 from wdnd_hpc.campaign.tasks import Limit
 from wdnd_hpc.compiled.kernel import compilation
 from wdnd_hpc.errors import InputError
@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 _problem = lru_cache(maxsize=1)(stored_problem)
 
 
-def _state_version(run: Run) -> str:
+def state_version(run: Run) -> str:
     parts = {"runner": run, "engine": run.engine, "search": run.search}
     return ", ".join(f"{name} {getattr(part, 'state_version', 1)}" for name, part in parts.items())
 
@@ -42,9 +42,30 @@ def _figures(result: Result) -> Figures:
     return figures._replace(cost=math.nan if result.cost is None else result.cost, reason=result.reason or "")
 
 
-def _leave_if_compiling() -> None:
+def leave_if_compiling() -> None:
     if compilation.active:  # it would be seconds before the run could save, and it has hardly begun
         leave()
+
+
+def can_resume(asked: Assignment, checkpoint: Checkpoint, version: str) -> bool:
+    if checkpoint.version != version and not asked.may_start_over:
+        raise InputError(
+            f"Its state was saved by another version of the code ({checkpoint.version}; now {version}). "
+            "Go on with that version, or start the run over with --retry-failed, which keeps its results."
+        )
+    return checkpoint.version == version
+
+
+def until_checkpoint(asked: Assignment, stop: Stop) -> Callable[[], bool]:
+    due, slices = time.monotonic() + asked.checkpoint_every, itertools.count()
+    # However short the interval, one slice is done between checkpoints.
+    return lambda: next(slices) > 0 and (bool(stop) or time.monotonic() >= due)
+
+
+def note_saving(summary: RunSummary) -> None:
+    if this_environment() not in summary.provenance:
+        summary.provenance.append(this_environment())
+    summary.checkpoints_saved += 1
 
 
 class CheckpointedRun:
@@ -86,20 +107,22 @@ class CheckpointedRun:
     def _reach(self, limits: list[Limit], slot: str) -> bool:
         if not limits:
             return True
-        with self._resume(limits, slot) as run, self._stop.reacting(_leave_if_compiling):
+        with self._resume(limits, slot) as run, self._stop.reacting(leave_if_compiling):
             while (limits := self._pending(limits)) and not self._stop:
-                run.advance(_nearest(limits), self._until_checkpoint())
+                run.advance(_nearest(limits), until_checkpoint(self._assignment, self._stop))
                 self._save(run, limits, slot)
         return not limits
 
     def _new_run(self) -> Run:
         asked, identity = self._assignment, self._assignment.identity
+        assert asked.algorithm is not None
         return Run(_problem(asked.folder, asked.instance), asked.algorithm, identity.seed, identity.engine)
 
     def _resume(self, limits: list[Limit], slot: str) -> Run:
         run = self._new_run()
         try:
-            if (checkpoint := self._stored.checkpoints.get(slot)) and self._can_resume(run, checkpoint):
+            checkpoint = self._stored.checkpoints.get(slot)
+            if checkpoint and can_resume(self._assignment, checkpoint, state_version(run)):
                 run.restore(checkpoint.state)
         except BaseException:
             run.close()
@@ -109,20 +132,6 @@ class CheckpointedRun:
             return self._new_run()
         return run
 
-    def _can_resume(self, run: Run, checkpoint: Checkpoint) -> bool:
-        version = _state_version(run)
-        if checkpoint.version != version and not self._assignment.may_start_over:
-            raise InputError(
-                f"Its state was saved by another version of the code ({checkpoint.version}; now {version}). "
-                "Go on with that version, or start the run over with --retry-failed, which keeps its results."
-            )
-        return checkpoint.version == version
-
-    def _until_checkpoint(self) -> Callable[[], bool]:
-        due, slices = time.monotonic() + self._assignment.checkpoint_every, itertools.count()
-        # However short the interval, one slice is done between checkpoints.
-        return lambda: next(slices) > 0 and (bool(self._stop) or time.monotonic() >= due)
-
     def _save(self, run: Run, limits: list[Limit], slot: str) -> None:
         stored, summary = self._stored, self._stored.summary
         result = run.result()
@@ -131,12 +140,10 @@ class CheckpointedRun:
             if run.gave_up or limit.is_reached(figures.cpu_seconds, figures.tested):
                 summary.results[limit], stored.designs[limit] = figures, result.design
         state = run.save()
-        stored.checkpoints[slot] = Checkpoint(state, _state_version(run))
+        stored.checkpoints[slot] = Checkpoint(state, state_version(run))
         if slot == "state":
             summary.latest, summary.trace, stored.best = figures, state["trace"], result.design
         elif not self._pending(limits):
             del stored.checkpoints[slot]
-        if this_environment() not in summary.provenance:
-            summary.provenance.append(this_environment())
-        summary.checkpoints_saved += 1
+        note_saving(summary)
         self._write(encode_run(stored, len(run.problem.sized)))

@@ -6,11 +6,11 @@ import re
 import time
 import uuid
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from wdnd_hpc.campaign.store.reading import read_afresh
-from wdnd_hpc.campaign.tasks import RunKey
+from wdnd_hpc.campaign.tasks import BOUND, RunKey
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.write.atomic import write_atomically
 
@@ -26,6 +26,13 @@ def file_name(name: str) -> str:
         return name
     readable = re.sub(r"[^A-Za-z0-9_+-]+", "_", name)[:48].lstrip("-")
     return f"{readable or '_'}~{hashlib.sha256(name.encode()).hexdigest()[:10]}"
+
+
+@lru_cache(maxsize=16)
+def _runs_of(root: Path, instance: str, algorithm: str) -> Path:
+    if algorithm == BOUND:
+        return root.joinpath("bounds", file_name(instance))
+    return root.joinpath("runs", file_name(instance), file_name(algorithm))
 
 
 def refuse_newer(path: Path, version: int) -> None:
@@ -70,8 +77,17 @@ class ResultsFolder:
     def instance_record(self, instance: str) -> Path:
         return self.problems / file_name(instance) / "instance.json"
 
+    def runs_of(self, instance: str, algorithm: str) -> Path:
+        return _runs_of(self.root, instance, algorithm)
+
+    def run_folders(self) -> list[Path]:
+        return sorted([*self.runs.glob("*/*"), *self.root.glob("bounds/*")])
+
+    def index(self, runs: Path) -> Path:
+        return self.root / "index" / f"{runs.relative_to(self.root)}.index"
+
     def run_file(self, key: RunKey) -> Path:
-        return self.runs.joinpath(file_name(key.instance), file_name(key.algorithm), f"seed-{key.seed}.h5")
+        return self.runs_of(key.instance, key.algorithm) / f"seed-{key.seed}.h5"
 
     def failure_record(self, key: RunKey) -> Path:
         return self.run_file(key).with_suffix(".failed.json")

@@ -8,7 +8,7 @@ _PAUSES = (0.0, 0.05, 0.2, 1.0)
 
 
 def read_afresh(path: Path) -> bytes:
-    """NFS gives ESTALE for a file that was replaced after it was looked up. The next look finds the new one."""
+    """NFS gives ESTALE for a file that was replaced after it was looked up. Another look finds the new."""
     for pause in _PAUSES:
         try:
             return path.read_bytes()

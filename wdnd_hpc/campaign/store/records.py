@@ -1,17 +1,18 @@
 """The small JSON records of a results folder."""
 
+import heapq
 import json
 import logging
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict
 
 from wdnd_hpc.campaign.store.reading import read_afresh
-from wdnd_hpc.campaign.tasks import Limit, RunKey
+from wdnd_hpc.campaign.tasks import BOUND, Limit, RunKey
 from wdnd_hpc.write.atomic import write_atomically
 
 log = logging.getLogger(__name__)
@@ -57,14 +58,32 @@ class CampaignRecord(Record):
     max_tests: list[int]
     unreadable: dict[str, str]
     """Why each of these instances cannot be run."""
+    bound_time: float | None = None
 
     @property
     def limits(self) -> list[Limit]:
         timed = [Limit(time_limit=seconds) for seconds in self.time_limits]
         return timed + [Limit(max_tests=tests) for tests in self.max_tests]
 
+    @property
+    def bound_limits(self) -> list[Limit]:
+        return [Limit(time_limit=self.bound_time)] if self.bound_time else []
+
+    @property
+    def count(self) -> int:
+        """Of the searches' tasks."""
+        return len(self.instances) * len(self.algorithms) * len(self.seeds) * len(self.limits)
+
     def runs(self) -> Iterator[RunKey]:
-        return map(RunKey._make, product(self.instances, self.algorithms, self.seeds))
+        """The searches, then the bounds."""
+        return chain(map(RunKey._make, product(self.instances, self.algorithms, self.seeds)), self._bounds())
+
+    def sorted_runs(self) -> Iterator[RunKey]:
+        searches = product(sorted(self.instances), sorted(self.algorithms), sorted(self.seeds))
+        return heapq.merge(map(RunKey._make, searches), sorted(self._bounds()))
+
+    def _bounds(self) -> list[RunKey]:
+        return [RunKey(instance, BOUND, 0) for instance in self.instances if self.bound_time]
 
 
 class InstanceRecord(Record):

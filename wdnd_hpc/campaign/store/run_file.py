@@ -128,6 +128,11 @@ def read_summary(path: Path) -> RunSummary:
         return _summary(file)
 
 
+def read_trace(path: Path) -> Floats:
+    with open_sealed(path) as file:
+        return _read_whole(file, b"trace", np.dtype(float))
+
+
 def read_run(path: Path) -> StoredRun:
     with open_sealed(path) as file:
         summary = _summary(file)
