@@ -47,7 +47,7 @@ def test_one_price_list_saved_in_many_ways(read, content):
     [
         ("diameter,cost_per_m\n12,45\n", "line 1: the unit of 'diameter' is ambiguous"),
         ("diameter_mm,cost\n100,45\n", "line 1: the unit of 'cost' is ambiguous"),
-        ("diameter_mm,price per 6 m\n100,45\n", "ambiguous"),
+        ("diameter_mm,price per tonne\n100,45\n", "ambiguous"),
         ("diameter_mm,list price/m,net price/m\n100,45,40\n", "ambiguous which"),
         ("DN,Material cost ($/m),Labour ($/m),Total ($/m)\n100,60,5,65\n", "ambiguous which"),
         ("DN,Cost (k€/km)\n100,60\n", "not a plain price"),

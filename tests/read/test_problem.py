@@ -25,7 +25,7 @@ def problem_file(tmp_path):
     (tmp_path / "données").mkdir()
     write(tmp_path / "données", changed(LOOP, "P5", "5", "H-W", "D-W", " 130 ", " 0.1 ", "C ", "=Ç "))
     write(tmp_path, "size (inch),cost/ft,roughness_mm\n6,7.125,0.007\n4,3,0.007\n", "prices.csv")
-    write(tmp_path, "node,min pressure (psi),max_pressure\nB,40,60.125\nD,none,\n", "limits.csv")
+    write(tmp_path, "node,min pressure (psi),max_pressure_m\nB,40,60.125\nD,none,\n", "limits.csv")
     return write(tmp_path, SETTINGS, "east.toml")
 
 

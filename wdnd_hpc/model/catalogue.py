@@ -14,6 +14,8 @@ class Catalogue:
     cost_per_m: Floats
     roughness: Floats | None = None
     """Hazen-Williams C, Darcy-Weisbach metres or Manning n. With None, each pipe keeps its own."""
+    names: tuple[str, ...] | None = None
+    """What the price list calls each type, if it has such a column. A name may be empty or repeated."""
 
     def __len__(self) -> int:
         return len(self.diameter)

@@ -10,8 +10,10 @@ from wdnd_hpc.errors import InputError
 from wdnd_hpc.model import Floats, Indices, Problem
 from wdnd_hpc.model.sizes import ABSENT, SAME_DIAMETER, Sizes
 from wdnd_hpc.read.tables.columns import Column
+from wdnd_hpc.read.tables.diameters import read_diameters, warn_of_ignored
 from wdnd_hpc.read.tables.ids import look_up_ids
-from wdnd_hpc.read.tables.pipe_columns import is_cost, is_diameter, read_diameters, read_roughness
+from wdnd_hpc.read.tables.names import name_column
+from wdnd_hpc.read.tables.pipe_columns import is_cost, is_diameter, read_roughness
 from wdnd_hpc.read.tables.reader import read_table
 from wdnd_hpc.text.messages import quoted, some, suggestion, warn
 
@@ -22,11 +24,17 @@ def _is_pipe(column: Column) -> bool:
 
 
 def read_design(path: Path, problem: Problem) -> Sizes:
-    table = read_table(path, {"pipe": _is_pipe, "diameter_mm": is_diameter}, problem.network.link_ids)
+    needed = {"pipe": _is_pipe, "diameter_mm": is_diameter}
+    table = read_table(path, needed, problem.network.link_ids, topic="design|schedule")
     column = table.one(_is_pipe, lambda each: each.says(r"pipe\w*|link\w*"), lambda each: each.says("id"))
     links = look_up_ids(table, column, problem.network.link_ids, "pipe")
-    roughness = read_roughness(table, problem.network.law)
-    return _listed(problem, str(path), links, read_diameters(table), roughness)
+    bores = read_diameters(table, is_design=True)
+    roughness = read_roughness(table, problem.network.law, bores.unit)
+    if names := name_column(table):  # such as "4 inch PVC", which says nothing of the diameters' unit
+        table.meanings[names] = ""
+    warn_of_ignored(table, bores)
+    table.log_meanings()
+    return _listed(problem, str(path), links, bores.metres, roughness)
 
 
 def sizes_by_id(problem: Problem, diameters_mm: Mapping[str, float]) -> Sizes:

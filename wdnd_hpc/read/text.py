@@ -36,7 +36,11 @@ class Text(NamedTuple):
 
 
 def read_bytes(path: Path) -> bytes:
-    """The contents of a user's file, or an error that says why not."""
+    """The contents of a user's text file, or an error that says why not."""
+    return refuse_unless_text(path, read_any_bytes(path))
+
+
+def read_any_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
@@ -49,6 +53,10 @@ def read_bytes(path: Path) -> bytes:
     except ValueError:
         raise InputError(f"{str(path)!r} cannot be the name of a file.") from None
     ceilings.refuse_above(ceilings.FILE_BYTES, max(size, len(data)), "bytes", str(path))
+    return data
+
+
+def refuse_unless_text(path: Path, data: bytes) -> bytes:
     ceilings.refuse_above(ceilings.FILE_LINES, max(data.count(b"\n"), data.count(b"\r")), "lines", str(path))
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):

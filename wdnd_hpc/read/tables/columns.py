@@ -5,31 +5,42 @@ import unicodedata
 from collections.abc import Callable
 from typing import NamedTuple, Self
 
-_SIGNS = {"/": " per ", '"': " inch ", "″": " inch ", "”": " inch ", "ø": " diameter ", "⌀": " diameter "}
+_SIGNS = str.maketrans(
+    {"/": " per ", "μ": " micro ", "ø": " diameter ", "⌀": " diameter ", "∅": " diameter "}
+    | dict.fromkeys('"″”', " inch ")
+)
+_BRACKETED_INCH = re.compile(r"(?<=[(\[])in\.?(?=[)\]])")
+
+
+def words_of(text: str) -> str:
+    """The text as small ASCII words and numbers: "Unit-Cost (€/5.8m)" is "unit cost per 5.8 m"."""
+    spelt = _BRACKETED_INCH.sub("inch", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+    parts = unicodedata.normalize("NFKD", spelt.translate(_SIGNS))
+    letters = "".join(each for each in parts if not unicodedata.combining(each))
+    return " ".join(re.findall(r"[a-z]+|[0-9]+(?:[.,][0-9]+)*", letters))
+
+
+def says(words: str, pattern: str) -> bool:
+    return bool(re.search(rf"\b(?:{pattern})\b", words))
+
+
+def without(words: str, pattern: str) -> str:
+    return " ".join(re.sub(rf"\b(?:{pattern})\b", " ", words).split())
 
 
 class Column(NamedTuple):
     place: int
     title: str
     words: str
-    """The title as small ASCII words: "Unit-Cost (€/m)" is "unit cost per m"."""
     label: str = ""
     """What stands beside the number in every cell, such as "mm". It is among the words."""
 
     @classmethod
     def titled(cls, place: int, title: str, label: str = "") -> Self:
-        spelt = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", f"{title[:200]} {label}").lower()
-        parts = unicodedata.normalize("NFKD", spelt.translate(str.maketrans(_SIGNS)))
-        letters = "".join(each for each in parts if not unicodedata.combining(each))
-        return cls(place, title, " ".join(re.findall(r"[a-z]+|\d+", letters)), label)
+        return cls(place, title, words_of(f"{title[:200]} {label}"), label)
 
     def says(self, pattern: str) -> bool:
-        return bool(re.search(rf"\b(?:{pattern})\b", self.words))
-
-    def unit(self, units: dict[str, float]) -> float | None:
-        """The size of the unit that the title names, if it names just one."""
-        sizes = {size for spelling, size in units.items() if self.says(spelling)}
-        return sizes.pop() if len(sizes) == 1 else None
+        return says(self.words, pattern)
 
 
 Wanted = Callable[[Column], bool]

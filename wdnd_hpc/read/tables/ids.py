@@ -8,6 +8,7 @@ import numpy as np
 
 from wdnd_hpc.model import Indices
 from wdnd_hpc.read.tables.columns import Column
+from wdnd_hpc.read.tables.rows import Record
 from wdnd_hpc.read.tables.table import Table
 from wdnd_hpc.text.messages import quoted, suggestion
 
@@ -23,14 +24,14 @@ def look_up_ids(table: Table, column: Column, known: Sequence[str], noun: str) -
     exact = {name: place for place, name in enumerate(known)}
     fits = Counter(map(_loosely, known))
     loose = {_loosely(name): place for name, place in exact.items() if fits[_loosely(name)] == 1}
-    first_lines: dict[int, int] = {}
+    first_rows: dict[int, Record] = {}
     for record, name in zip(table.records, table.texts(column), strict=True):
         place = exact.get(name, loose.get(_loosely(name)))
         if place is None:
             raise table.error(record, f"the network has no {noun} {quoted(name)}.{suggestion(name, known)}")
-        if place in first_lines:
-            raise table.error(
-                record, f"{noun} {name} is listed twice (first on line {first_lines[place]}). Keep one row."
-            )
-        first_lines[place] = record.line
-    return np.array(list(first_lines), dtype=np.int64)
+        if place in first_rows:
+            first = table.source.row(first_rows[place])
+            raise table.error(record, f"{noun} {name} is listed twice (first on {first}). Keep one row.")
+        first_rows[place] = record
+    table.meanings[column] = f"the {noun}"
+    return np.array(list(first_rows), dtype=np.int64)

@@ -1,39 +1,86 @@
 """A table's rows, and the numbers in its columns."""
 
+import logging
 import re
-from dataclasses import dataclass
-from pathlib import Path
-from typing import NamedTuple, cast
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 
 from wdnd_hpc.errors import InputError
+from wdnd_hpc.model import Bools
 from wdnd_hpc.read import ceilings
 from wdnd_hpc.read.numbers import decimal_marks, is_ambiguous, plain_digits, read_with
 from wdnd_hpc.read.tables.columns import Column, Wanted
-from wdnd_hpc.text.messages import quoted
+from wdnd_hpc.read.tables.rows import Exact, Record, Source
+from wdnd_hpc.text.messages import quoted, warn
 from wdnd_hpc.text.spreadsheet import from_text
 
+log = logging.getLogger(__name__)
+
 _CURRENCY = re.compile(r"^[A-Z]{0,2}[$€£¥₹₽]\s*|\s*[$€£¥₹₽]$")
+_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?")
 _FRACTION = re.compile(r"(?:(\d{1,3})[ -])?(\d{1,2})/(2|4|8|16)", re.ASCII)
+_is_quiet = ContextVar("is_quiet", default=False)
 
 
-class Record(NamedTuple):
-    line: int
-    cells: list[str]
-
-    def cell(self, place: int) -> str:
-        return self.cells[place] if place < len(self.cells) else ""
+@contextmanager
+def unannounced() -> Iterator[None]:
+    """Do not log what columns are read as: for tables that we wrote ourselves."""
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
 
 
 @dataclass(frozen=True)
 class Table:
-    path: Path
+    source: Source
     header: Record
     columns: list[Column]
     records: list[Record]
     delimiter: str
+    unit_columns: list[Column]
+    notes: list[Record]
+    """Every row that is neither the header nor data."""
+    meanings: dict[Column, str] = field(default_factory=dict)
+    """What the columns read so far were read as; nothing for a column of units."""
 
     def error(self, record: Record, message: str) -> InputError:
-        return InputError(f"{self.path}, line {record.line}: {message}")
+        return InputError(f"{self.source.at(record)}: {message}")
+
+    def warn(self, record: Record, message: str) -> None:
+        warn(f"{self.source.at(record)}: {message}")
+
+    def refuse(self, column: Column, wrong: Bools, rule: str) -> None:
+        """Raise an error for the first row that is wrong, if any is."""
+        if wrong.any():
+            record = self.records[int(wrong.argmax())]
+            raise self.error(record, f"{quoted(column.title)} is {record.cell(column.place)}, but {rule}.")
+
+    def unread(self) -> list[Column]:
+        """The columns that hold something, and have not been read so far."""
+        return [each for each in self.columns if each not in self.meanings and self.is_filled(each)]
+
+    def is_filled(self, column: Column) -> bool:
+        return any(record.cell(column.place) for record in self.records)
+
+    def has_numbers(self, column: Column) -> bool:
+        cells = (self._bare_cell(record, column) for record in self.records)
+        return any(_FRACTION.fullmatch(cell) or _NUMBER.fullmatch(cell) for cell in cells)
+
+    def warn_of_rival(self, rival: Column, used: Column) -> None:
+        self.warn(
+            self.header,
+            f"{quoted(used.title)} is used, and {quoted(rival.title)} is ignored. "
+            "If that is not meant, keep one column with the values to use.",
+        )
+
+    def log_meanings(self) -> None:
+        parts = (f"{quoted(column.title)} as {what}" for column, what in self.meanings.items() if what)
+        if not _is_quiet.get():
+            log.info("%s: read %s.", self.source, ", ".join(parts))
 
     def find(self, wanted: Wanted, *preferences: Wanted) -> Column | None:
         """The one column that is wanted, if any. Among several, the preferences decide in turn."""
@@ -47,29 +94,44 @@ class Table:
 
     def one(self, needed: Wanted, *preferences: Wanted) -> Column:
         """Like `find`, for a column that the header was recognised by."""
-        return cast(Column, self.find(needed, *preferences))
+        if (column := self.find(needed, *preferences)) is None:
+            raise self.error(self.header, "a column that is needed holds only units. Add one of values.")
+        return column
 
     def texts(self, column: Column) -> list[str]:
         return [from_text(record.cell(column.place)) for record in self.records]
 
     def numbers(self, column: Column, words: dict[str, float] | None = None) -> list[float]:
         """A column's numbers. A cell may also hold one of `words`, in any letter case."""
-        cells = [_bare(record.cell(column.place).replace(column.label, "")) for record in self.records]
-        marks = decimal_marks(cells)
-        if not marks and any(map(is_ambiguous, cells)):
-            marks = decimal_marks(_bare(cell) for record in self.records for cell in record.cells)
+        cells = [self._bare_cell(record, column) for record in self.records]
+        typed = [cell for cell in cells if not isinstance(cell, Exact)]
+        marks = decimal_marks(typed)
+        if not marks and any(map(is_ambiguous, typed)):
+            others = (cell for record in self.records for cell in record.cells)
+            marks = decimal_marks(_bare(cell) for cell in others if not isinstance(cell, Exact))
         return [
             words[cell.lower()]
             if words and cell.lower() in words
-            else self._number(record, column, cell, marks)
+            else self._number(record, column, cell, {"."} if isinstance(cell, Exact) else marks)
             for record, cell in zip(self.records, cells, strict=True)
         ]
+
+    def _bare_cell(self, record: Record, column: Column) -> str:
+        cell = record.cell(column.place)
+        bare = _bare(cell.replace(column.label, ""))
+        return Exact(bare) if isinstance(cell, Exact) else bare
 
     def _number(self, record: Record, column: Column, cell: str, marks: set[str]) -> float:
         if column.says("in|inch|inches") and (fraction := _FRACTION.fullmatch(cell)):
             return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3])
         possible = self._marks_of_ambiguous(record, cell, marks) if is_ambiguous(cell) else ".,"
         value = next((each for mark in possible if (each := read_with(mark, cell)) is not None), None)
+        if value is None and cell.startswith("="):
+            raise self.error(
+                record,
+                f"{quoted(column.title)} is a formula with no stored result. "
+                "Open the file in a spreadsheet program and save it.",
+            )
         if value is None:
             found = f"is {quoted(record.cell(column.place))}, which is not a number" if cell else "is empty"
             raise self.error(record, f"{quoted(column.title)} {found}. Mend it, or remove the row.")
