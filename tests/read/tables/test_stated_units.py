@@ -1,9 +1,9 @@
 import logging
+import warnings
 
 import pytest
 
 from wdnd_hpc import InputError, InputWarning
-from wdnd_hpc.read.tables.table import unannounced
 
 BAR = 10.1972
 
@@ -93,7 +93,7 @@ def test_one_line_says_what_was_read_as_what(least, catalogue, caplog):
     with caplog.at_level(logging.INFO, "wdnd_hpc"):
         least("node,min_pressure,unit\nA,3,bar\n")
         catalogue("Size (mm),I.D. (mm),Price per 100 m\n63,51.4,600\n")
-        with unannounced():
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
             least("node,min_pressure\nA,30\n")
     assert [line.split(": read ")[1] for line in caplog.messages] == [
         "'node' as the junction, 'min_pressure' as the least pressure in bar (from 'unit').",

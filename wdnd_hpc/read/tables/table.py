@@ -2,12 +2,10 @@
 
 import logging
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+import warnings
 from dataclasses import dataclass, field
 
-from wdnd_hpc.errors import InputError
+from wdnd_hpc.errors import InputError, InputWarning
 from wdnd_hpc.model import Bools
 from wdnd_hpc.read import ceilings
 from wdnd_hpc.read.numbers import decimal_marks, is_ambiguous, plain_digits, read_with
@@ -21,17 +19,6 @@ log = logging.getLogger(__name__)
 _CURRENCY = re.compile(r"^[A-Z]{0,2}[$€£¥₹₽]\s*|\s*[$€£¥₹₽]$")
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?")
 _FRACTION = re.compile(r"(?:(\d{1,3})[ -])?(\d{1,2})/(2|4|8|16)", re.ASCII)
-_is_quiet = ContextVar("is_quiet", default=False)
-
-
-@contextmanager
-def unannounced() -> Iterator[None]:
-    """Do not log what columns are read as: for tables that we wrote ourselves."""
-    token = _is_quiet.set(True)
-    try:
-        yield
-    finally:
-        _is_quiet.reset(token)
 
 
 @dataclass(frozen=True)
@@ -79,7 +66,7 @@ class Table:
 
     def log_meanings(self) -> None:
         parts = (f"{quoted(column.title)} as {what}" for column, what in self.meanings.items() if what)
-        if not _is_quiet.get():
+        if not _are_warnings_ignored():
             log.info("%s: read %s.", self.source, ", ".join(parts))
 
     def find(self, wanted: Wanted, *preferences: Wanted) -> Column | None:
@@ -149,6 +136,14 @@ class Table:
         raise self.error(
             record, f"{cell} is ambiguous: it could be {whole} or {decimal}. Write {whole} or {cell}0."
         )
+
+
+def _are_warnings_ignored() -> bool:
+    """A caller that wants no warnings, as of a stored copy, wants no account of the columns either."""
+    for action, message, category, *_ in warnings.filters:
+        if message is None and issubclass(InputWarning, category):
+            return action == "ignore"
+    return False
 
 
 def _bare(cell: str) -> str:
