@@ -15,7 +15,7 @@ from wdnd_hpc.read.tables.columns import without, words_of
 class Unit(NamedTuple):
     name: str
     size: float
-    """Metres. NaN for a unit that is recognised only so that it is not taken for another."""
+    """In SI. NaN for a unit that is recognised only so that it is not taken for another."""
 
 
 Found = tuple[re.Match[str], Unit]
@@ -49,6 +49,21 @@ _PRESSURES = {
     "m|meters?|metres?|metros?|mh|mca|mwc|mce|mws": METRES,
     "ft|feet|foot": FEET,
 }
+_LITRES, _CUBIC_METRES = r"(?:l|lit(?:er|re)s?)", r"(?:m 3|cubic met(?:er|re)s?)"
+_GALLON = 231 * INCH**3
+LITRES_A_SECOND = Unit("L/s", 0.001)
+_FLOWS = {
+    r"(?:imp\w*|uk|i) ?(?:gpm|mgd|gal\w* per \w+)": Unit("another unit", math.nan),
+    rf"{_LITRES} (?:per )?(?:s|sec|second)|lps": LITRES_A_SECOND,
+    rf"{_LITRES} (?:per )?min(?:ute)?|lpm": Unit("L/min", 0.001 / 60),
+    rf"{_CUBIC_METRES} (?:per )?(?:s|sec|second)|cms": Unit("m³/s", 1.0),
+    rf"{_CUBIC_METRES} (?:per )?(?:h|hr|hour)|cmh": Unit("m³/h", 1 / 3600),
+    rf"{_CUBIC_METRES} (?:per )?(?:d|day)|cmd": Unit("m³/d", 1 / 86400),
+    r"(?:us ?)?(?:gpm|gal\w* per min(?:ute)?)": Unit("gpm", _GALLON / 60),
+    "mgd": Unit("MGD", 1e6 * _GALLON / 86400),
+    "mld|ml per d(?:ay)?": Unit("ML/d", 1000 / 86400),
+    "cfs|ft 3 per s": Unit("cfs", FOOT**3),
+}
 _RUNS = {_METRE: METRES, _FOOT: FEET, r"km|kilomet\w+": Unit("km", 1000.0), "yd|yards?": Unit("yd", 3 * FOOT)}
 _COUNTS = {"one": 1, "six": 6, "ten": 10, "twelve": 12, "twenty": 20, "hundred": 100, "thousand": 1000}
 _PIECES = r"(?:length|pipe|piece|pc|stick|joint|coil|roll|bar|stange|stuck)s?"
@@ -65,7 +80,7 @@ _PRICE_BASES = [  # the first that fits decides
 _FILLER = r"in(?! ?$)|of|water|head|column|gauge|g|h 2 o|2 o|wc|ws|ca|ce|eur|usd|gbp|chf|rs"
 
 
-def _spelt(spellings: dict[str, Unit], words: str) -> Iterator[Found]:
+def spelt(spellings: dict[str, Unit], words: str) -> Iterator[Found]:
     units = list(spellings.values())
     for found in re.finditer(rf"\b(?:{'|'.join(f'({each})' for each in spellings)})\b", words):
         yield found, units[(found.lastindex or 0) - 1]
@@ -82,7 +97,7 @@ def _price_basis(found: re.Match[str]) -> Unit:
     parts = found.groupdict()
     if "run" not in parts:
         return PIECE
-    _, run = next(_spelt(_RUNS, parts["run"]))
+    _, run = next(spelt(_RUNS, parts["run"]))
     count = math.nan if parts.get("power") else _count(parts["count"] or "1")
     return run if count == 1 else Unit(f"{count:g} {run.name}", count * run.size)
 
@@ -121,13 +136,13 @@ class Quantity:
 
 DIAMETER = Quantity(
     r"diam\w*|dia|dn|sizes?|bores?|dimensions?|\w*durchmesser|[io] ?d",
-    partial(_spelt, _LENGTHS),
+    partial(spelt, _LENGTHS),
     "Call it diameter_mm or diameter_inches.",
     unlikely=(METRES, FEET),
 )
 WALL = replace(DIAMETER, subject=r"walls?|thick\w*", advice="Call it wall_mm or wall_inches.", is_minor=True)
 ROUGHNESS = replace(WALL, subject=r"ro?ug\w*|rauh\w*", advice="Call it roughness_mm or roughness_millifeet.")
-LENGTH = Quantity("lengths?", partial(_spelt, _RUNS), "Call it length_m or length_ft.", is_minor=True)
+LENGTH = Quantity("lengths?", partial(spelt, _RUNS), "Call it length_m or length_ft.", is_minor=True)
 PRICE = Quantity(
     r"(?:unit)?(?:cost|price)s?|rates?|prix|couts?|preise?|kosten|precios?|cost[oe]|custo|preco|prezz[oi]",
     _price_bases,
@@ -136,10 +151,11 @@ PRICE = Quantity(
 )
 PRESSURE = Quantity(
     r"\w*pressures?|press|limits?|heads?|p?min(?:imum|ima)?|p?max(?:imum|ima)?|\w*druck|pressions?|presion",
-    partial(_spelt, _PRESSURES),
+    partial(spelt, _PRESSURES),
     "Call it min_pressure_m or max_pressure_m for metres of head above the junction, "
     "or put (ft), (psi), (kPa) or (bar) in place of _m.",
 )
+FLOW = Quantity(r"(?:fire)?flows?|demands?|q", partial(spelt, _FLOWS), "Call it flow (L/s) or flow (gpm).")
 OTHER_LENGTHS = r"lengths?|elev\w*|levels?|heights?|depths?|cover|ground|altitudes?|distances?|coordinates?"
 _OTHER_SUBJECTS = rf"{OTHER_LENGTHS}|flows?|demands?|veloc\w*|weights?|ratings?"
 SUBJECTS = "|".join(
@@ -148,4 +164,4 @@ SUBJECTS = "|".join(
 
 
 def is_unit(cell: str) -> bool:
-    return len(cell) <= 60 and any(each.spelt_by(cell) for each in (DIAMETER, PRESSURE, PRICE))
+    return len(cell) <= 60 and any(each.spelt_by(cell) for each in (DIAMETER, PRESSURE, PRICE, FLOW))
