@@ -11,7 +11,8 @@ from wdnd_hpc.read.tables.units import CURRENCY, SUBJECTS, is_unit
 
 MOST_COLUMNS = 200
 UNIT_TITLE = r"units?|uom|u (?:per )?m|\w*einheit|unites?|unidad\w*|unita|measure\w*|basis|per$"
-_UNIT = r"""(?i:[cm]?m|in\.?|inch(?:es)?|ft|feet|psi|[km]pa|bar|gpm|l/s|m[3³]/h|["″”]|\S{0,4} ?(?:/|per )(?:\d+ ?)?(?:m|ft|lf))"""
+_PER_LENGTH = r"\S{0,4} ?(?:/|per )(?:\d+ ?)?(?:m|ft|lf)"
+_UNIT = rf"""(?i:[cm]?m|in\.?|inch(?:es)?|ft|feet|psi|[km]pa|bar|gpm|l/s|m[3³]/h|["″”]|{_PER_LENGTH})"""
 _UNIT_CELL = re.compile(rf"[(\[]?(?:{_UNIT}|{CURRENCY}|-)[)\]]?")
 _LABELLED = re.compile(rf"(DN|S?DR|[Øø⌀]|[A-Z]{{3}})? ?\W?\d[\d.,/' -]{{0,30}}?({_UNIT}|[A-Z]{{3}})?")
 _NOTE = re.compile(r"#.*|\D*|(?=\D)(?=.* ).*[^\W\d]{3}.*", re.DOTALL)

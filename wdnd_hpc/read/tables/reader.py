@@ -93,7 +93,7 @@ def _find_header(rows: list[Record], needed: Mapping[str, Wanted]) -> tuple[bool
     """Whether the best header looks more like a title, and its place among the rows."""
     candidates = []
     for place, row in enumerate(rows[:_MOST_ROWS_ABOVE]):
-        if not _missing(row, needed):
+        if len(row.cells) >= len(needed) and not _missing(row, needed):
             below = rows[place + 1] if place + 1 < len(rows) else row
             if len(below.cells) > 1 and _missing(below, needed):
                 return False, place
