@@ -32,8 +32,9 @@ def store_instance(folder, name):
     network.write_text(generate_network(recipe_named(name)))
     problem = load_problem(network)
     stored = copy_problem(folder, name, problem)
+    size = problem.network.link_count * problem.network.period_count
     record = InstanceRecord(
-        name=name, problem_file=stored, problem_hash=name, source_hash=name, engine="native", size=1
+        name=name, problem_file=stored, problem_hash=name, source_hash=name, engine="native", size=size
     )
     record.write(folder.instance_record(name))
     return problem

@@ -10,10 +10,11 @@ import pandas as pd
 import pytest
 
 from tests.report.test_latex import compiled_text
-from wdnd_hpc.campaign.results.reader import load_results
+from wdnd_hpc.campaign.results.reader import Results, load_results
 from wdnd_hpc.cli import main
 from wdnd_hpc.generate.network import generate_network
 from wdnd_hpc.generate.recipe import recipe_of_size
+from wdnd_hpc.report.outline import outline_of, stored_outline
 
 ODD_INSTANCE = "=1+1 <b>_50%&$x^$"
 ODD_ALGORITHM = r"<script>alert(1)</script>$\bad$"
@@ -34,6 +35,7 @@ PROBE = """<script>addEventListener("load", () => { document.title = JSON.string
   headings: [...document.querySelectorAll("h2")].map(each => each.textContent),
   cells: [...new Set([...document.querySelectorAll("td")].map(each => each.textContent))],
   images: [...document.images].map(each => each.naturalWidth),
+  firstFigureEnds: document.images[0].getBoundingClientRect().bottom,
   scripts: document.scripts.length,
   fetched: performance.getEntriesByType("resource").length,
   deadLinks: [...document.links].filter(each => !document.getElementById(each.hash.slice(1))).length,
@@ -62,9 +64,9 @@ def report(results):
 
 def test_every_table_and_figure_is_written_in_each_format(report):
     tables = ["gains", "significance", "overview-small", "deviation", "indicators", "costs", "instances"]
-    for name in tables:
+    for name in [*tables, "friedman", "pairs"]:
         assert all((report / "tables" / f"{name}.{kind}").stat().st_size for kind in ("csv", "tex", "html"))
-    for name in ["gains", "profiles", "progress", "boxplots-1", "network-1", "network-2"]:
+    for name in ["finding", "ranks", "gains", "profiles", "progress", "boxplots-1", "network-1", "network-2"]:
         assert (report / "figures" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
         assert (report / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
 
@@ -76,25 +78,41 @@ def test_the_tables_agree_with_the_exported_results(results, report):
     assert instances.loc["known", ["pipes", "gap"]].tolist() == pytest.approx([15, best / 100 - 100])
 
 
+def test_an_instance_is_described_alike_from_its_rows_and_when_loaded(results, monkeypatch):
+    stored = Results(results)
+    loaded = outline_of(stored.problem("known"))
+    monkeypatch.delattr(Results, "problem")
+    assert stored_outline(stored, "known") == loaded
+
+
 def test_the_latex_compiles_and_fits_its_page(report):
     text, log = compiled_text(report / "tables")
-    assert "<script>alert(1)</script>" in text
+    assert "<script>alert" in text
     assert "Overfull" not in log
 
 
-def test_the_page_stands_alone_in_a_browser_with_failures_first_and_names_as_text(report, tmp_path):
+def test_the_page_stands_alone_in_a_browser_with_the_finding_first_and_names_as_text(report, tmp_path):
     if not (browser := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("Chromium is not installed")
     page = re.sub("<meta http-equiv.*", "", (report / "index.html").read_text(encoding="utf-8"))
     (tmp_path / "page.html").write_text(page + PROBE, encoding="utf-8")
     options = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--dump-dom"]
+    options.append("--window-size=1280,900")
     command = [browser, *options, f"--user-data-dir={tmp_path}/profile", (tmp_path / "page.html").as_uri()]
     shown = subprocess.run(command, capture_output=True, timeout=120, check=True).stdout.decode()
     seen = json.loads(html.unescape(re.search("<title>(.*?)</title>", shown)[1]))
-    assert seen["headings"] == ["Failed and missing runs", "Results", "Figures", "Provenance"]
+    assert seen["headings"] == [
+        "Finding",
+        "Failed and missing runs",
+        "Figures",
+        "Tables",
+        "By instance",
+        "Provenance",
+    ]
+    assert seen["firstFigureEnds"] < 800
     assert seen["cells"][:2] == ["failed", "broken"]
     assert {ODD_INSTANCE, ODD_ALGORITHM} <= set(seen["cells"])
-    assert len(seen["images"]) == 6
+    assert len(seen["images"]) == 8
     assert min(seen["images"]) > 1000
     assert (seen["scripts"], seen["fetched"], seen["deadLinks"]) == (1, 0, 0)
     assert seen["overflow"] <= 0

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
 
 from tests.report.worked_case import INSTANCES, worked_tasks
 from wdnd_hpc.report.comparison import compare
-from wdnd_hpc.report.figures.boxplots import boxplot_charts
+from wdnd_hpc.report.figures.boxplots import boxplot_pages
 from wdnd_hpc.report.figures.chart import line_style
 from wdnd_hpc.report.figures.profiles import profiles_chart
 from wdnd_hpc.report.figures.progress import SECONDS, mean_excess
@@ -19,10 +21,26 @@ def test_a_profile_rises_by_one_instance_at_each_shortfall():
     assert baseline.get_xydata()[1:-1] == pytest.approx(np.array(expected))
 
 
+def boxes_and_markers():
+    """Heights on the page, for ils and ils+ on each instance at each limit."""
+    (page,) = boxplot_pages(compare(worked_tasks(), INSTANCES))
+    artists = page().figure.artists
+    boxes = [each for each in artists if isinstance(each, PolyCollection)]
+    markers = [each for each in artists if isinstance(each, Line2D)][1:]
+    return [[sorted(set(path.vertices[:, 1])) for path in each.get_paths()] for each in boxes], markers
+
+
 def test_a_box_spans_the_quartiles():
-    (chart,) = boxplot_charts(compare(worked_tasks(), INSTANCES))
-    box = chart.figure.axes[0].collections[0].get_paths()[0]
-    assert set(box.vertices[:, 1]) == {110, 130}
+    (ils, plus), _ = boxes_and_markers()
+    # On the first instance at 1 s the quartiles are 110 and 130 for ils, and 93 and 99 for ils+.
+    heights = np.array([*ils[0], *plus[0]])
+    assert 110 + 20 * (heights - heights[0]) / (heights[1] - heights[0]) == pytest.approx([110, 130, 93, 99])
+
+
+def test_a_collapsed_box_still_has_its_algorithms_marker():
+    (ils, plus), markers = boxes_and_markers()
+    assert [markers[0].get_ydata()[3], markers[1].get_ydata()[3]] == [*ils[3], *plus[3]]
+    assert [each.get_marker() for each in markers] == [line_style(rank)["marker"] for rank in (0, 1)]
 
 
 def test_progress_is_averaged_only_while_every_run_has_a_design_and_is_running():

@@ -2,7 +2,8 @@ import pytest
 
 from tests.search.ils.toy import random_problem, toy_problem
 from wdnd_hpc.report.evidence import in_reading_order
-from wdnd_hpc.report.instances import LARGE, SMALL, describe_instances, group_of, meshedness
+from wdnd_hpc.report.instances import LARGE, SMALL, describe_instances, group_of
+from wdnd_hpc.report.outline import outline_of
 
 
 @pytest.mark.parametrize(
@@ -21,12 +22,14 @@ def test_real_instances_and_stand_ins_are_grouped_alike(name, group):
 
 def test_meshedness_counts_loops_in_each_part_of_the_network():
     two_triangles = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3)]
-    assert meshedness(toy_problem(two_triangles, [1] * 6).network) == pytest.approx(2 / 7)
+    assert outline_of(toy_problem(two_triangles, [1] * 6)).meshedness == pytest.approx(2 / 7)
 
 
 def test_the_split_is_at_500_pipes_and_keeps_a_group_together():
     pipes = {"a": 499, "b": 500, "HG-MP-1-1": 490, "HG-MP-1-2": 502}
-    described = describe_instances((name, random_problem(1, pipes=count)) for name, count in pipes.items())
+    described = describe_instances(
+        (name, outline_of(random_problem(1, pipes=count))) for name, count in pipes.items()
+    )
     assert described["size"].tolist() == [SMALL, LARGE, SMALL, SMALL]
 
 

@@ -10,8 +10,10 @@ from tests.report.worked_case import A1, A2, INSTANCES, B, worked_tasks
 from wdnd_hpc.report.comparison import compare
 from wdnd_hpc.report.formats.plain import as_csv
 from wdnd_hpc.report.instances import LARGE, SMALL
+from wdnd_hpc.report.summary import findings
 from wdnd_hpc.report.tables.costs import costs_table, deviation_table, instances_table
 from wdnd_hpc.report.tables.gains import gains_table, significance_table
+from wdnd_hpc.report.tables.gaps import gaps_table
 from wdnd_hpc.report.tables.indicators import indicator_table
 from wdnd_hpc.report.tables.overview import overview_tables
 
@@ -40,7 +42,7 @@ def test_the_overview_averages_gains_by_instance_and_counts_strict_wins(comparis
         ("ils+", "Total", ""): near(4, *[math.nan] * 4, 3, 3, 12.5, 11.25),
     }
     assert read(large, 3)["ils+", "Total", ""] == near(2, *[math.nan] * 4, 2, 2, 35, 25)
-    assert [cell.text for cell in small.rows()[0].cells if cell.bold] == ["145", "153"]
+    assert [cell.text for cell in small.rows[0].cells if cell.bold] == ["145", "153"]
 
 
 def test_another_baseline_turns_the_gains_round():
@@ -73,7 +75,7 @@ def test_deviation_is_from_the_best_of_any_algorithm_at_the_same_limit(compariso
         ("ils",): near((33.333 + 0) / 2, (25 + 25) / 2, 100, 25),
         ("ils+",): near((6.6667 + 5) / 2, (12.5 + 0) / 2, 20, 12.5),
     }
-    assert [sum(cell.bold for cell in row.cells) for row in table.rows()] == [0, 4]
+    assert [sum(cell.bold for cell in row.cells) for row in table.rows] == [0, 4]
 
 
 def test_indicators_are_means_over_the_seeds_and_name_the_engine(comparison):
@@ -92,3 +94,15 @@ def test_instances_show_the_best_found_and_its_gap():
     rows = read(instances_table(worked_tasks(), INSTANCES), 1)
     assert rows[B,] == near(600, 400, 4, 1, 0.2, 400, 320, 25)
     assert rows[A2,] == near(100, 73, 1, 24, 0.19, 160, math.nan, math.nan)
+
+
+def test_proven_gaps_are_shares_of_the_cost_on_the_instances_with_a_bound():
+    tasks = worked_tasks()
+    tasks["lower_bound"] = tasks["instance"].astype(object).map({A1: 72.0, B: 360.0})
+    bounded = compare(tasks, INSTANCES)
+    # At 9 s, ils+ has best costs of 80 and 400 and averages of 90 and 450; ils has 100 and 500.
+    rows = read(gaps_table(bounded), 2)
+    assert (rows["9 s", "ils+"], rows["9 s", "ils"]) == (near(2, 10, 20, 20), near(2, 28, 28, 28))
+    assert read(costs_table(bounded, INSTANCES), 3)[B, "9 s", "ils+"][-2:] == near(10, 20)
+    assert read(instances_table(tasks, INSTANCES), 1)[B,][-2:] == near(360, 10)
+    assert findings(bounded)[-1].endswith("20.00% for ils+, 28.00% for ils.")

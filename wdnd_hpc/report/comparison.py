@@ -9,6 +9,7 @@ import pandas as pd
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.report.evidence import in_reading_order
 from wdnd_hpc.report.instances import ALL, SIZES
+from wdnd_hpc.report.ranking import Ranking
 
 PAPER_BASELINE = "ils"
 TIE = 1e-7
@@ -38,8 +39,9 @@ class Comparison:
     def costs(self) -> pd.DataFrame:
         """The best and average cost over the seeds, by instance, limit and algorithm."""
         keys = ["size", "group", "instance", "limit", "algorithm"]
-        by_seed = self.results.groupby(keys, observed=True)["cost"]
-        return by_seed.agg(seeds="size", best="min", average="mean", spread="std").reset_index()
+        by_seed = self.results.groupby(keys, observed=True)
+        costs = by_seed["cost"].agg(seeds="size", best="min", average="mean", spread="std")
+        return costs.assign(lower_bound=by_seed["lower_bound"].max()).reset_index()
 
     @cached_property
     def gains(self) -> pd.DataFrame:
@@ -53,9 +55,25 @@ class Comparison:
             gains[f"improved_{measure}"] = gains[f"gain_{measure}"] > 0
         return gains
 
+    @cached_property
+    def rankings(self) -> list[Ranking]:
+        """One for each limit, the longest last."""
+        by_limit = self.costs.astype({"algorithm": object}).groupby("limit", observed=True)
+        return [
+            Ranking(
+                limit, rows.pivot(index="instance", columns="algorithm", values="average")[self.algorithms]
+            )
+            for limit, rows in by_limit
+        ]
+
 
 def percent_above(cost: pd.Series, reference: pd.Series) -> pd.Series:
     return (100 * (cost - reference) / reference).mask(cost == reference, 0.0)
+
+
+def proven_gap(cost: pd.Series, lower_bound: pd.Series) -> pd.Series:
+    """The most that any design could save, in percent of the cost."""
+    return -percent_above(lower_bound, cost)
 
 
 def with_all_sizes(frame: pd.DataFrame) -> pd.DataFrame:
@@ -79,6 +97,8 @@ def compare(
     complete = counterparts.transform("size") == len(present)
     results = costed[complete].copy()
     results["algorithm"] = pd.Categorical(results["algorithm"], present, ordered=True)
+    if "lower_bound" not in results:
+        results["lower_bound"] = float("nan")
     for column in ("group", "size"):
         results[column] = instances[column].reindex(results["instance"].tolist()).array
     return Comparison(present, results, costed[~complete], [name for name in wanted if name not in present])

@@ -13,6 +13,7 @@ from wdnd_hpc.campaign.tasks import RunKey, in_order
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.model import Design, Problem
 from wdnd_hpc.report.instances import describe_instances
+from wdnd_hpc.report.outline import stored_outline
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def read_evidence(folder: Path) -> Evidence:
     names = in_reading_order(results.instances)
     tasks["instance"] = pd.Categorical(tasks["instance"], names, ordered=True)
     started = set(tasks["instance"][tasks["status"] == "done"])
-    instances = describe_instances((name, results.problem(name)) for name in names if name in started)
+    instances = describe_instances((name, stored_outline(results, name)) for name in names if name in started)
     damaged = [path.relative_to(results.folder.root).as_posix() for path in results.damaged]
     return Evidence(tasks, instances, results.runs, damaged, results.problem, results.best_design)
 

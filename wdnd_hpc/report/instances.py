@@ -2,20 +2,15 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from wdnd_hpc.model import Network, Problem
+from wdnd_hpc.report.outline import Outline
 
 SPLIT_PIPES = 500
 ALL, SMALL, LARGE = "all", f"under {SPLIT_PIPES} pipes", f"{SPLIT_PIPES} pipes or more"
 SIZES = pd.CategoricalDtype([ALL, SMALL, LARGE], ordered=True)
-
-_COLUMNS = ["instance", "group", "pipes", "junctions", "sources", "periods", "meshedness", "best_known"]
 
 
 def group_of(name: str) -> str:
@@ -24,16 +19,9 @@ def group_of(name: str) -> str:
     return member[1] if member else name
 
 
-def meshedness(network: Network) -> float:
-    """Independent loops, over the most that a planar network of as many nodes can have."""
-    nodes = network.node_count
-    graph = coo_array((np.ones(network.link_count), (network.start, network.end)), (nodes, nodes))
-    loops = network.link_count - nodes + connected_components(graph.tocsr(), directed=False)[0]
-    return loops / (2 * nodes - 5) if nodes > 2 else np.nan
-
-
-def describe_instances(problems: Iterable[tuple[str, Problem]]) -> pd.DataFrame:
-    frame = pd.DataFrame([_describe(*named) for named in problems], columns=_COLUMNS).set_index("instance")
+def describe_instances(outlines: Iterable[tuple[str, Outline]]) -> pd.DataFrame:
+    rows = [(name, group_of(name), *outline) for name, outline in outlines]
+    frame = pd.DataFrame(rows, columns=["instance", "group", *Outline._fields]).set_index("instance")
     # A group stays together, should its members lie on both sides of the split.
     small = frame["pipes"].astype(float).groupby(frame["group"]).transform("mean") < SPLIT_PIPES
     return frame.assign(
@@ -41,9 +29,3 @@ def describe_instances(problems: Iterable[tuple[str, Problem]]) -> pd.DataFrame:
         size=pd.Categorical(np.where(small, SMALL, LARGE), dtype=SIZES),
         best_known=frame["best_known"].astype(float),
     )
-
-
-def _describe(name: str, problem: Problem) -> tuple[Any, ...]:
-    network = problem.network
-    counts = int(network.is_pipe.sum()), network.junction_count, network.node_count - network.junction_count
-    return name, group_of(name), *counts, network.period_count, meshedness(network), problem.best_known

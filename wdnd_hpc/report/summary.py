@@ -3,10 +3,13 @@
 from wdnd_hpc.report.comparison import Comparison
 from wdnd_hpc.report.evidence import Evidence
 from wdnd_hpc.report.formats.plain import as_plain_text
+from wdnd_hpc.report.ranking import Ranking
+from wdnd_hpc.report.statistics import SIGNIFICANT
+from wdnd_hpc.report.tables.gaps import summarise_gaps
 from wdnd_hpc.report.tables.indicators import indicator_table
 from wdnd_hpc.report.tables.missing import missing_table
-from wdnd_hpc.report.tables.table import SIZE
-from wdnd_hpc.text.messages import count_of
+from wdnd_hpc.report.tables.table import SIZE, p_value
+from wdnd_hpc.text.messages import count_of, some
 
 TERMINAL_ROWS = 120
 
@@ -30,21 +33,51 @@ def completeness(evidence: Evidence, comparison: Comparison) -> list[str]:
     return lines
 
 
-def findings(comparison: Comparison) -> list[str]:
-    """Each algorithm against the baseline, at the longest limit."""
+def findings(comparison: Comparison, most: int | None = None) -> list[str]:
+    """At the longest limit: which algorithm leads, and how the `most` best ones compare with the baseline."""
     if comparison.results.empty:
         return ["There is nothing to compare yet."]
+    if comparison.gains.empty:
+        return [
+            f"{comparison.baseline} is the only algorithm, so there are no gains to show.",
+            *_gaps(comparison),
+        ]
+    ranking = comparison.rankings[-1]
+    others = [name for name in ranking.mean_ranks.index if name != comparison.baseline]
+    return [_leader(ranking), *(_gain(comparison, name) for name in others[:most]), *_gaps(comparison, most)]
+
+
+def _leader(ranking: Ranking) -> str:
+    ranks, p = ranking.mean_ranks, ranking.friedman[1]
+    first, setting = ranks.index[0], f"At {ranking.limit}, on {count_of(len(ranking.averages), 'instance')}"
+    if p >= SIGNIFICANT:
+        lead = f"{first} ranks first, but " if ranks.iloc[0] < ranks.iloc[1] else ""
+        return f"{setting}, {lead}Friedman's test cannot tell the algorithms apart (p: {p_value(p)})."
+    lead = f"{setting}, {first} ranks first of {len(ranks)} algorithms (Friedman's p: {p_value(p)})"
+    if alike := next((clique[1:] for clique in ranking.cliques if clique[0] == first), None):
+        return f"{lead}, but Nemenyi's test cannot tell it from {some(alike)}."
+    return f"{lead}, and is significantly ahead of {'the other' if len(ranks) == 2 else 'each other one'}."
+
+
+def _gain(comparison: Comparison, algorithm: str) -> str:
     limit, gains = comparison.limits[-1], comparison.gains
-    lines = []
-    for algorithm, rows in gains[gains["limit"] == limit].groupby("algorithm", observed=True):
-        gain = rows["gain_average"].mean()
-        side = "dearer" if gain < 0 else "cheaper"
-        lines.append(
-            f"At {limit}, {algorithm} is on average {abs(gain):.1f}% {side} than "
-            f"{comparison.baseline}, and is cheaper on {rows['improved_average'].sum()} of "
-            f"{count_of(len(rows), 'instance')}."
-        )
-    return lines or [f"{comparison.baseline} is the only algorithm, so there are no gains to show."]
+    rows = gains[(gains["limit"] == limit) & (gains["algorithm"] == algorithm)]
+    gain = rows["gain_average"].mean()
+    return (
+        f"At {limit}, {algorithm} is on average {abs(gain):.1f}% {'dearer' if gain < 0 else 'cheaper'} than "
+        f"{comparison.baseline}, and is cheaper on {rows['improved_average'].sum()} of "
+        f"{count_of(len(rows), 'instance')}."
+    )
+
+
+def _gaps(comparison: Comparison, most: int | None = None) -> list[str]:
+    gaps = summarise_gaps(comparison)
+    gaps = gaps[gaps["limit"] == comparison.limits[-1]].sort_values("gap_average", kind="stable")[:most]
+    if gaps.empty:
+        return []
+    each = ", ".join(f"{row.gap_average:.2f}% for {row.algorithm}" for row in gaps.itertuples())
+    instances = count_of(gaps["instances"].iloc[0], "instance")
+    return [f"On the {instances} with a lower bound, the mean proven gap to the optimum is {each}."]
 
 
 def terminal_summary(evidence: Evidence, comparison: Comparison) -> str:

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import matplotlib.style
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -18,7 +17,7 @@ PNG_DPI = 160
 MOST_LIMITS = 6
 
 COLOURS = ("#000000", "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
-"""Okabe and Ito's, for the colour-blind. Markers, dashes and hatching tell the same apart in grey."""
+"""Okabe and Ito's, for the colour-blind. Markers and dashes tell the same apart in grey."""
 _MARKERS = "osD^vPX<>"
 _DASHES = ("--", "-", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _LEGEND_CHARACTERS = 120
@@ -30,7 +29,6 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
     "grid.color": "#e4e4e4",
-    "hatch.linewidth": 0.5,
     "legend.frameon": False,
     "lines.linewidth": 1.2,
     "lines.markersize": 4,
@@ -93,16 +91,18 @@ def panels(count: int, columns: int, height_inches: float, **sharing: Any) -> tu
     return figure, axes[:count]
 
 
-def add_legend(figure: Figure, names: Sequence[str], handles: Sequence[Artist]) -> None:
-    names = list(map(label, names))
-    columns = max(1, min(len(names), _LEGEND_CHARACTERS // (max(map(len, names)) + 10)))
-    figure.set_figheight(figure.get_figheight() + 0.18 * math.ceil(len(names) / columns))
-    figure.legend(handles, names, loc="outside lower center", ncols=columns, handlelength=3)
+def legend_shape(names: Sequence[str]) -> tuple[int, int]:
+    """Its rows and columns."""
+    columns = max(1, min(len(names), _LEGEND_CHARACTERS // (max(len(label(name)) for name in names) + 10)))
+    return math.ceil(len(names) / columns), columns
 
 
 def add_line_legend(figure: Figure, algorithms: Sequence[str], first: int = 0) -> None:
-    ranks = range(first, len(algorithms))
-    add_legend(figure, algorithms[first:], [Line2D([], [], **line_style(rank)) for rank in ranks])
+    handles = [Line2D([], [], **line_style(rank)) for rank in range(first, len(algorithms))]
+    rows, columns = legend_shape(algorithms[first:])
+    figure.set_figheight(figure.get_figheight() + 0.18 * rows)
+    names = map(label, algorithms[first:])
+    figure.legend(handles, names, loc="outside lower center", ncols=columns, handlelength=3)
 
 
 def mark_limits(axes: Axes, limits: Sequence[str], room: int) -> None:

@@ -8,12 +8,26 @@ from wdnd_hpc.report.figures.chart import MOST_LIMITS, Chart, add_line_legend, l
 from wdnd_hpc.report.statistics import CONFIDENCE
 from wdnd_hpc.report.tables.gains import summarise_gains
 
+_CAPTION = f"A positive gain is cheaper. Bars are {CONFIDENCE:.0%} confidence intervals across instances."
 _ROWS = {
     "gain_average": "Gain in\naverage cost (%)",
     "improved_average_percent": "Instances with a lower\naverage cost (%)",
     "gain_best": "Gain in\nbest cost (%)",
     "improved_best_percent": "Instances with a lower\nbest cost (%)",
 }
+
+
+def finding_chart(comparison: Comparison) -> Chart:
+    """The main figure: the average cost, over all instances."""
+    limits, summary = comparison.limits[-MOST_LIMITS:], summarise_gains(comparison)
+    rows = summary[summary["limit"].isin(limits) & (summary["size"] == summary["size"].min())]
+    figure, axes = panels(2, columns=2, height_inches=2.0)
+    for panel, key in zip(axes, _ROWS, strict=False):
+        _draw_lines(panel, rows, key, comparison.algorithms, limits)
+        mark_limits(panel, limits, room=45)
+        panel.set_ylabel(_ROWS[key])
+    add_line_legend(figure, comparison.algorithms, first=1)
+    return Chart("finding", f"Gain over {comparison.baseline}, on all instances", _CAPTION, figure)
 
 
 def gains_chart(comparison: Comparison) -> Chart:
@@ -28,8 +42,7 @@ def gains_chart(comparison: Comparison) -> Chart:
         mark_limits(panel, limits, room=90 // len(sizes))
         panel.set(title="" if row else size.capitalize(), ylabel="" if column else _ROWS[key])
     add_line_legend(figure, comparison.algorithms, first=1)
-    caption = f"A positive gain is cheaper. Bars are {CONFIDENCE:.0%} confidence intervals across instances."
-    return Chart("gains", f"Gains over {comparison.baseline}", caption, figure)
+    return Chart("gains", f"Gains over {comparison.baseline}, by size", _CAPTION, figure)
 
 
 def _draw_lines(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from wdnd_hpc.report.figures.rendering import Picture
 from wdnd_hpc.report.tables.table import Table
 
 _TEMPLATES = Environment(
@@ -15,17 +16,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-
-
-class Picture(NamedTuple):
-    name: str
-    title: str
-    caption: str
-    png: bytes
-
-    @property
-    def address(self) -> str:
-        return f"data:image/png;base64,{base64.b64encode(self.png).decode()}"
+_TEMPLATES.filters["base64"] = lambda data: base64.b64encode(data).decode()
 
 
 class Section(NamedTuple):

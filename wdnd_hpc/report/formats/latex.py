@@ -2,10 +2,12 @@
 
 import unicodedata
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
-from wdnd_hpc.report.tables.table import Cell, Table
+from wdnd_hpc.report.formats.fitting import WIDEST_CELL, Size, fitted, stacked
+from wdnd_hpc.report.tables.table import Cell, Column, Table
 
-ROWS_ON_A_PAGE = 40
+LINES_ON_A_PAGE = 30
 """A longer table is a longtable, which breaks across pages."""
 
 _ESCAPES = {
@@ -25,11 +27,9 @@ _ESCAPES = {
 _LATIN_LETTERS = set(map(chr, range(0xC0, 0x17F))) - set("ĦħĸĿŀŉŦŧ")
 """Those that pdfLaTeX can set in the T1 encoding."""
 
-_COMPACT = r"\footnotesize\setlength{\tabcolsep}{3pt}"
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[T1]{fontenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
-\usepackage[a4paper, landscape, margin=15mm]{geometry}
 \usepackage{booktabs, longtable}
 \begin{document}"""
 
@@ -49,16 +49,40 @@ def _escape_character(character: str) -> str:
 
 
 def as_latex(table: Table) -> str:
+    size, parts = fitted(table)
+    return "".join(f"{line}\n" for part in parts for line in _environment(part, size))
+
+
+def _environment(table: Table, size: Size) -> list[str]:
     layout = "".join("l" if column.number is None else "r" for column in table.columns)
-    caption = rf"\caption{{{escape(f'{table.title}. {table.caption}')}}}\label{{tab:{table.name}}}"
-    head, body = list(_head(table)), list(_body(table))
-    if len(table.frame) > ROWS_ON_A_PAGE:
-        opening = ["{" + _COMPACT, rf"\begin{{longtable}}{{{layout}}}", caption + r"\\"]
-        lines = [*opening, *head, r"\endfirsthead", *head, r"\endhead", *body, r"\end{longtable}}"]
-    else:
-        opening = [r"\begin{table}[htbp]", r"\centering" + _COMPACT, caption, r"\smallskip"]
-        lines = [*opening, rf"\begin{{tabular}}{{{layout}}}", *head, *body, r"\end{tabular}", r"\end{table}"]
-    return "\n".join(lines) + "\n"
+    caption = rf"\caption{{{_breakable(f'{table.title}. {table.caption}')}}}\label{{tab:{table.name}}}"
+    compact = rf"{size.command}\setlength{{\tabcolsep}}{{{size.padding}pt}}"
+    head, body = list(_head(table, size)), list(_body(table, size))
+    widths = (max(size.width(cell.text) for cell in row.cells) for row in table.rows[: LINES_ON_A_PAGE + 1])
+    if sum(1 + width // WIDEST_CELL for width in widths) > LINES_ON_A_PAGE:
+        opening = ["{" + compact, rf"\begin{{longtable}}{{{layout}}}", caption + r"\\"]
+        return [*opening, *head, r"\endfirsthead", *head, r"\endhead", *body, r"\end{longtable}}"]
+    opening = [r"\begin{table}[htbp]", r"\centering" + compact, caption, r"\smallskip"]
+    return [*opening, rf"\begin{{tabular}}{{{layout}}}", *head, *body, r"\end{tabular}", r"\end{table}"]
+
+
+def _breakable(text: str, longest: int = 24) -> str:
+    """Escaped, and a word longer than `longest` may break anywhere."""
+    words = unicodedata.normalize("NFC", text).split()
+    return " ".join(
+        r"\hspace{0pt plus 0.3pt}".join(map(escape, word)) if _needs_breaks(word, longest) else escape(word)
+        for word in words
+    )
+
+
+def _needs_breaks(word: str, longest: int) -> bool:
+    return len(word) > longest or (len(word) > 1 and "[U+" in escape(word))
+
+
+def _boxed(text: str, size: Size, alignment: str = r"\raggedright") -> str:
+    if size.width(text) <= WIDEST_CELL:
+        return escape(text)
+    return rf"\parbox[t]{{{WIDEST_CELL:g}pt}}{{{alignment}{{}}{_breakable(text, 8)}\strut}}"
 
 
 def latex_document(tables: Iterable[Table]) -> str:
@@ -71,27 +95,37 @@ def _line(cells: Iterable[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _head(table: Table) -> Iterator[str]:
+def _head(table: Table, size: Size) -> Iterator[str]:
     yield r"\toprule"
     if table.spans:
-        yield _line(rf"\multicolumn{{{width}}}{{c}}{{{escape(heading)}}}" for heading, width in table.spans)
+        headings = ((_boxed(heading, size, r"\centering"), width) for heading, width in table.spans)
+        yield _line(rf"\multicolumn{{{width}}}{{c}}{{{heading}}}" for heading, width in headings)
     last = 0
     for heading, width in table.spans:
         last += width
         if heading:
             yield rf"\cmidrule(lr){{{last - width + 1}-{last}}}"
-    yield _line(escape(column.heading) for column in table.columns)
+    yield _line(_heading(column, size) for column in table.columns)
     yield r"\midrule"
 
 
-def _body(table: Table) -> Iterator[str]:
-    for row in table.rows():
+def _heading(column: Column, size: Size) -> str:
+    lines = [_boxed(line, size) for line in stacked(column.heading)]
+    if len(lines) == 1:
+        return lines[0]
+    side = "r" if column.number else "l"
+    return rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{lines[0]}\\{lines[1]}\end{{tabular}}"
+
+
+def _body(table: Table, size: Size) -> Iterator[str]:
+    for row in table.rows:
         if row.begins_block:
             yield r"\addlinespace[0.3em]"
-        yield _line(map(_cell, row.cells))
+        yield _line(_cell(cell, size) for cell in row.cells)
     yield r"\bottomrule"
 
 
-def _cell(cell: Cell) -> str:
-    text = escape(cell.text.replace("-", "−") if cell.is_number else cell.text)
+@lru_cache(maxsize=1024)
+def _cell(cell: Cell, size: Size) -> str:
+    text = escape(cell.text.replace("-", "−")) if cell.is_number else _boxed(cell.text, size)
     return rf"\textbf{{{text}}}" if cell.bold else text

@@ -26,7 +26,7 @@ def _csv_cell(value: Any, column: Column) -> str:
 def as_plain_text(table: Table) -> str:
     """Aligned columns, without the upper headings."""
     lines = [[column.heading for column in table.columns]]
-    lines += [[cell.text for cell in row.cells] for row in table.rows()]
+    lines += [[cell.text for cell in row.cells] for row in table.rows]
     widths = [max(map(len, texts)) for texts in zip(*lines, strict=True)]
     aligners = [str.ljust if column.number is None else str.rjust for column in table.columns]
     aligned = (

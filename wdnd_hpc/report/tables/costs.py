@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from wdnd_hpc.report.comparison import Comparison, percent_above
+from wdnd_hpc.report.comparison import Comparison, percent_above, proven_gap
 from wdnd_hpc.report.tables.table import (
     ALGORITHM,
     INSTANCE,
@@ -50,6 +50,9 @@ def costs_table(comparison: Comparison, instances: pd.DataFrame) -> Table:
         frame[f"gap_{measure}"] = percent_above(frame[measure], best_known)
         if best_known.notna().any():
             columns.append(Column(f"gap_{measure}", measure.title(), fine, "Gap to best known (%)"))
+    for measure in ("best", "average") if frame["lower_bound"].notna().any() else ():
+        frame[f"proven_gap_{measure}"] = proven_gap(frame[measure], frame["lower_bound"])
+        columns.append(Column(f"proven_gap_{measure}", measure.title(), fine, "Proven gap (%)"))
     caption = "Over the seeds. The spread is the sample standard deviation."
     return Table("costs", "Costs by instance", caption, columns, frame, keys=2)
 
@@ -66,6 +69,11 @@ def instances_table(tasks: pd.DataFrame, instances: pd.DataFrame) -> Table:
     ]
     if frame["best_known"].notna().any():
         columns += [Column("best_known", "Best known", money), Column("gap", "Gap (%)", fine)]
+    if "lower_bound" in tasks and tasks["lower_bound"].notna().any():
+        bounds = tasks.groupby("instance", observed=True)["lower_bound"].max()
+        frame["lower_bound"] = bounds.reindex(instances.index.tolist()).to_numpy()
+        frame["proven_gap"] = proven_gap(frame["best_found"], frame["lower_bound"])
+        columns += [Column("lower_bound", "Lower bound", money), Column("proven_gap", "Proven gap (%)", fine)]
     caption = (
         "Meshedness is the number of independent loops over 2N − 5, for N nodes. "
         "The best found is the lowest cost of any finished task."

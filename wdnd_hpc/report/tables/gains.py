@@ -4,11 +4,19 @@ import numpy as np
 import pandas as pd
 
 from wdnd_hpc.report.comparison import Comparison, with_all_sizes
-from wdnd_hpc.report.statistics import CONFIDENCE, confidence_margin, holm, signed_rank_p
+from wdnd_hpc.report.statistics import CONFIDENCE, SIGNIFICANT, confidence_margin, holm, signed_rank_p
 from wdnd_hpc.report.tables.overview import MEASURES
-from wdnd_hpc.report.tables.table import ALGORITHM, INSTANCE_COUNT, LIMIT, SIZE, Column, Table, count, percent
-
-SIGNIFICANT = 0.05
+from wdnd_hpc.report.tables.table import (
+    ALGORITHM,
+    INSTANCE_COUNT,
+    LIMIT,
+    SIZE,
+    Column,
+    Table,
+    count,
+    p_value,
+    percent,
+)
 
 
 def summarise_gains(comparison: Comparison) -> pd.DataFrame:
@@ -32,12 +40,12 @@ def gains_table(comparison: Comparison) -> Table:
         columns += [
             Column(f"improved_{measure}_percent", "Improved", percent, span),
             Column(f"gain_{measure}", "Gain", percent, span),
-            Column(f"gain_{measure}_low", "From", percent, span),
-            Column(f"gain_{measure}_high", "To", percent, span),
+            Column(f"gain_{measure}_low", "CI low", percent, span),
+            Column(f"gain_{measure}_high", "CI high", percent, span),
         ]
     caption = (
         f"The share of instances on which the cost is lower than that of {comparison.baseline}, and the mean "
-        f"gain, with its {CONFIDENCE:.0%} confidence interval (Student's t across instances)."
+        f"gain, with its {CONFIDENCE:.0%} confidence interval (CI; Student's t across instances)."
     )
     return Table(
         "gains", f"Gains over {comparison.baseline}", caption, columns, summarise_gains(comparison), 2
@@ -65,12 +73,12 @@ def significance_table(comparison: Comparison) -> Table:
         Column("wins", "Cheaper", count),
         Column("losses", "Dearer", count),
         Column("median_gain", "Median gain (%)", percent),
-        Column("p", "p", "{:.2g}".format),
-        Column("p_holm", "p (Holm)", "{:.2g}".format),
+        Column("p", "p", p_value),
+        Column("p_holm", "p (Holm)", p_value),
     ]
     caption = (
         f"Wilcoxon's two-sided signed-rank test against {comparison.baseline}, on the log ratio of average "
         "costs, paired by instance. Holm's correction is over all rows of this table; "
         f"bold is below {SIGNIFICANT}."
     )
-    return Table("significance", "Significance", caption, columns, frame, keys=1)
+    return Table("significance", f"Tests against {comparison.baseline}", caption, columns, frame, keys=1)

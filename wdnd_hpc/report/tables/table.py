@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -17,6 +18,10 @@ def percent(value: float) -> str:
 
 def fine(value: float) -> str:
     return f"{value:z.2f}"
+
+
+def p_value(value: float) -> str:
+    return "<1e-9" if value < 1e-9 else f"{value:.2g}"
 
 
 def count(value: float) -> str:
@@ -73,6 +78,7 @@ class Table:
             spans.append((column.span, width + 1))
         return spans if any(heading for heading, _ in spans) else []
 
+    @cached_property
     def rows(self) -> list[Row]:
         """The table as people see it."""
         rows, previous = [], list[Cell]()
