@@ -1,6 +1,6 @@
 """The costs that `anneal` reaches, through `sweep`: the median of five seeds, beside the figures to beat.
 
-    python analysis/benchmarks/anneal_costs.py [SWEEP FLAGS, such as --jobs 2]
+    python analysis/benchmarks/anneal_costs.py [--networks DIR] [SWEEP FLAGS, such as --jobs 2]
 
 It takes 65 CPU minutes, and goes on where it stopped. The held-out networks are generated with a seed that
 was not used while the search was tuned, and are set beside one run of ILS+ on the native engine.
@@ -11,11 +11,19 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+from reference_networks import find_networks, parser_with_networks
 
 import wdnd_hpc
 
 HERE = Path(__file__).parent
-SHARED, RESULTS = HERE.parents[2] / "shared" / "networks", HERE / "results-anneal"
+RESULTS = HERE / "results-anneal"
+SMALL = ("two-loop.toml", "hanoi.toml")
+LARGE = (
+    *(f"day-{pipes}.inp" for pipes in (100, 198, 199, 499, 1009)),
+    "fossolo.toml",
+    "modena.toml",
+    "balerma.toml",
+)
 HELD_OUT = ((150, 0.20), (600, 0.10), (1500, 0.20), (4000, 0.15))
 """Pipes, and meshedness."""
 HELD_OUT_SEED = 2027
@@ -23,12 +31,15 @@ HELD_OUT_SEED = 2027
 
 def run(*arguments):
     command = [sys.executable, "-m", "wdnd_hpc", *map(str, arguments)]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    ran = subprocess.run(command, stdout=subprocess.PIPE, text=True)
+    if ran.returncode:  # the command has said why
+        sys.exit(ran.returncode)
+    return ran.stdout
 
 
-def sweep(instances, algorithm, seeds, limits):
+def sweep(instances, algorithm, seeds, limits, more_flags):
     flags = ["--instances", *instances, "--algorithms", algorithm, "--seeds", seeds, "--time-limits", *limits]
-    run("sweep", *flags, "--results", RESULTS, *sys.argv[1:])
+    run("sweep", *flags, "--results", RESULTS, *more_flags)
 
 
 def held_out_networks():
@@ -49,9 +60,11 @@ def table():
 
 
 if __name__ == "__main__":
+    parser = parser_with_networks(__doc__)
+    arguments, sweep_flags = parser.parse_known_args()
+    small, large = (find_networks(parser, arguments.networks, names) for names in (SMALL, LARGE))
     held_out = held_out_networks()
-    classics = [SHARED / f"{name}.toml" for name in ("fossolo", "modena", "balerma")]
-    sweep([SHARED / "two-loop.toml", SHARED / "hanoi.toml"], "anneal", 5, [1, 5])
-    sweep([*sorted(SHARED.glob("day-*.inp")), *classics, *held_out], "anneal", 5, [1, 10, 60])
-    sweep(held_out, "ils+", 1, [60])
+    sweep(small, "anneal", 5, [1, 5], sweep_flags)
+    sweep([*large, *held_out], "anneal", 5, [1, 10, 60], sweep_flags)
+    sweep(held_out, "ils+", 1, [60], sweep_flags)
     print(table().to_string(float_format=lambda x: f"{x:,.2f}" if x < 100 else f"{x:,.0f}", na_rep=""))

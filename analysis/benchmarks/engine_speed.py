@@ -1,6 +1,6 @@
 """Designs that ILS+ tests a second on the native engine and on EPANET, and where the native time goes.
 
-    python analysis/benchmarks/engine_speed.py [NETWORK ...]
+    python analysis/benchmarks/engine_speed.py [--networks DIR | NETWORK ...]
 
 The search is first taken past its opening descent. Both engines then go on from that same state, in turns, so
 that they see the same kind of designs and the same machine. A number in place of a network generates one with
@@ -10,13 +10,12 @@ The native time is split by replaying a recorded stretch of the search: all its 
 the designs that passed. The latter is the floor: each of those must be solved in every period.
 """
 
-import sys
 import tempfile
 import time
-import warnings
 from pathlib import Path
 
 import numpy as np
+from reference_networks import find_networks, parser_with_networks, plain_errors
 
 import wdnd_hpc
 from wdnd_hpc.generate.network import generate_network
@@ -26,7 +25,6 @@ from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
 from wdnd_hpc.search.algorithms import find_algorithm
 
-SHARED = Path(__file__).parents[3] / "shared" / "networks"
 NETWORKS = ("day-100.inp", "day-499.inp", "day-1009.inp", "modena.toml", "balerma.toml")
 WARM_TESTS_PER_PIPE = 15
 TURNS, NATIVE_SECONDS, EPANET_SECONDS = 5, 0.4, 1.2
@@ -141,7 +139,11 @@ def load(name, seed=1):
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", wdnd_hpc.InputWarning)
+    parser = parser_with_networks(__doc__)
+    parser.add_argument("network", nargs="*", help="in place of the reference networks")
+    arguments = parser.parse_args()
+    networks = arguments.network or find_networks(parser, arguments.networks, NETWORKS)
     print("us a test               native    EPANET  ratio feasible   floor  screen  search")
-    for network in sys.argv[1:] or [SHARED / name for name in NETWORKS]:
-        measure(load(network))
+    with plain_errors(parser):
+        for network in networks:
+            measure(load(network))

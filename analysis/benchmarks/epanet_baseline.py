@@ -1,18 +1,16 @@
 """Is the EPANET engine as fast as EPANET allows, and are its quick verdicts right?
 
-    python analysis/benchmarks/epanet_baseline.py [NETWORK ...]
+    python analysis/benchmarks/epanet_baseline.py [--networks DIR | NETWORK ...]
 
 The designs are one pipe away from a local optimum, where verdicts are closest. "bare" is EN_initH and EN_runH
 alone at EPANET's default accuracy, over as many periods as the engine solved, with no result read.
 """
 
 import ctypes
-import sys
 import time
-import warnings
-from pathlib import Path
 
 import numpy as np
+from reference_networks import find_networks, parser_with_networks, plain_errors
 
 import wdnd_hpc
 from wdnd_hpc.epanet import codes
@@ -21,7 +19,6 @@ from wdnd_hpc.epanet.project import Project
 from wdnd_hpc.hydraulics.engine import HYDRAULIC_SOLVES
 from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 
-SHARED = Path(__file__).parents[3] / "shared" / "networks"
 NETWORKS = ("day-100.inp", "day-499.inp", "day-1009.inp", "modena.toml", "balerma.toml", "kl.inp")
 DESIGNS = 200
 
@@ -67,7 +64,11 @@ def measure(path):
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", wdnd_hpc.InputWarning)
+    parser = parser_with_networks(__doc__)
+    parser.add_argument("network", nargs="*", help="in place of the reference networks")
+    arguments = parser.parse_args()
+    networks = arguments.network or find_networks(parser, arguments.networks, NETWORKS)
     print(f"{'network':10} {'us a solve':>10} {'bare':>10} {'ratio':>7} {'wrong':>6} (of {DESIGNS} verdicts)")
-    for network in sys.argv[1:] or [SHARED / name for name in NETWORKS]:
-        measure(network)
+    with plain_errors(parser):
+        for network in networks:
+            measure(network)

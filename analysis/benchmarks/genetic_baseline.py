@@ -1,7 +1,7 @@
 """A general-purpose optimiser on EPANET, for the CPU time that `anneal` gets: pymoo's genetic algorithm.
 
     pip install -e '.[benchmarks]'
-    python analysis/benchmarks/genetic_baseline.py
+    python analysis/benchmarks/genetic_baseline.py [--networks DIR]
 
 It has pymoo's usual operators for whole numbers, a population of 100, and the violation as its constraint.
 One member of the first population is the all-largest design. It calls our compiled EPANET engine.
@@ -9,21 +9,23 @@ One member of the first population is the all-largest design. It calls our compi
 
 import statistics
 import time
-import warnings
-from pathlib import Path
 
 import numpy as np
-from pymoo.algorithms.soo.nonconvex.ga import GA
-from pymoo.core.problem import Problem
-from pymoo.operators.crossover.sbx import SBX
-from pymoo.operators.mutation.pm import PM
-from pymoo.operators.repair.rounding import RoundingRepair
+from reference_networks import find_networks, parser_with_networks, plain_errors
 
 import wdnd_hpc
 from wdnd_hpc.hydraulics.engine import TESTED
 from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 
-SHARED = Path(__file__).parents[3] / "shared" / "networks"
+try:
+    from pymoo.algorithms.soo.nonconvex.ga import GA
+    from pymoo.core.problem import Problem
+    from pymoo.operators.crossover.sbx import SBX
+    from pymoo.operators.mutation.pm import PM
+    from pymoo.operators.repair.rounding import RoundingRepair
+except ImportError:
+    raise SystemExit("This needs pymoo: pip install -e '.[benchmarks]'") from None
+
 SECONDS = {"hanoi": 5, "modena": 60, "balerma": 60}
 SEEDS, POPULATION = range(1, 6), 100
 
@@ -60,9 +62,11 @@ def evolve(problem, seed, seconds):
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", wdnd_hpc.InputWarning)
-    for name, seconds in SECONDS.items():
-        problem = wdnd_hpc.load_problem(SHARED / f"{name}.toml")
+    parser = parser_with_networks(__doc__)
+    paths = find_networks(parser, parser.parse_args().networks, [f"{name}.toml" for name in SECONDS])
+    with plain_errors(parser):
+        problems = list(map(wdnd_hpc.load_problem, paths))
+    for problem, (name, seconds) in zip(problems, SECONDS.items(), strict=True):
         costs, tests = zip(*(evolve(problem, seed, seconds) for seed in SEEDS), strict=True)
         cost, tested = statistics.median(costs), statistics.median(tests)
         gap = cost / problem.best_known - 1
