@@ -1,0 +1,165 @@
+"""Branch and bound, in short slices: raise the prices of the region with the least bound, or cut it in two.
+
+A round is an ascent whose strides shrink to nothing, followed by the exact value of its prices. Only that value
+counts towards a bound. No choice depends on a clock.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import astuple, dataclass, replace
+
+import numpy as np
+
+from wdnd_hpc.bound.branching import Record, cuts_of, place_of
+from wdnd_hpc.bound.certificate_file import as_arrays, from_arrays
+from wdnd_hpc.bound.commodities import commodities
+from wdnd_hpc.bound.prices.ascent import T, Ascent
+from wdnd_hpc.bound.proof.certificate import Certificate
+from wdnd_hpc.bound.proof.description import Description
+from wdnd_hpc.bound.proof.lagrangian import Lagrangian
+from wdnd_hpc.bound.proof.region import Region, path_to, region_of
+from wdnd_hpc.bound.proof.relaxation import relax
+from wdnd_hpc.bound.states import rough_excess
+from wdnd_hpc.bound.tree import NONE, Leaf, Tree, leaves_from
+from wdnd_hpc.model import Indices, State
+from wdnd_hpc.search.state import nest, unnest
+
+_MOST_PRICES = 400_000
+"""States times links times commodities."""
+_SLICE = 1_000_000
+"""The same, with the knots' share, times steps."""
+_MOST_BYTES = 100e6
+"""Of prices in a certificate. Beyond this no region is cut."""
+_LONGEST_ROUND = 2**20
+_WORTH_A_TEST = 1.001
+"""A design that the prices choose is tested if it costs no more than this times its region's bound."""
+
+
+@dataclass
+class Round:
+    steps: int = 0
+    """0 between rounds."""
+    rate: float = 0.0
+    step: int = 0
+    batch: int = 0
+    value: float = 0.0
+    """Of the batches so far."""
+
+
+class Prover:
+    def __init__(self, description: Description, states: Indices, holds: Callable[[Indices], bool]) -> None:
+        """`holds` says whether a design, as an option for each decision, meets every limit."""
+        self._description, self._states, self._holds = description, states, holds
+        slots = len(states) * description.link_count
+        most = max(_MOST_PRICES // slots // 8, 1) * 8 - 1
+        self._group = np.array([commodities(description, description.state(s), most) for s in states.tolist()])
+        self._relaxation = relax(description, states, self._group)
+        self._ascent = Ascent(self._relaxation, rough_excess(description, states))
+        self._steps_in_slice = int(np.clip(_SLICE // (slots * (self._group.max() + 100)), 1, 20))
+        self._tree = Tree({0: Leaf(description.cheapest())}, [], {})
+        self._record = Record(description, len(states))
+        self._round, self._lagrangian = Round(), None
+        self.best_cost = math.inf
+        """Of a design that is known to hold."""
+
+    @property
+    def bound(self) -> float:
+        return self._leaf.bound
+
+    @property
+    def is_tight(self) -> bool:
+        return self.best_cost * (1 - 1e-12) <= self.bound < math.inf
+
+    @property
+    def finished(self) -> bool:
+        leaf = self._leaf
+        return self.is_tight or leaf.bound == math.inf or (leaf.rounds > 3 and leaf.cut == NONE)
+
+    @property
+    def _leaf(self) -> Leaf:
+        return self._tree.leaves[self._tree.lowest]
+
+    def _region(self) -> Region:
+        return region_of(self._relaxation, path_to(self._tree.lowest, self._tree.splits))
+
+    def advance(self) -> None:
+        """Do one slice of work."""
+        if not self._round.steps:
+            self._begin()
+        elif self._round.step < self._round.steps:
+            self._climb()
+        else:
+            self._evaluate()
+
+    def _begin(self) -> None:
+        if self._is_ripe(self._leaf):
+            self._tree.split_lowest(*place_of(self._description, self._leaf.cut))
+        leaf, is_root = self._leaf, self._tree.lowest == 0
+        steps = min((T["root"] if is_root else T["child"]) << leaf.rounds, _LONGEST_ROUND)
+        self._round = Round(steps, T["r0"] * T["rdec"] ** leaf.rounds if is_root else T["rc"])
+        self._ascent.begin(self._region(), self._tree.prices.get(leaf.witness))
+
+    def _is_ripe(self, leaf: Leaf) -> bool:
+        """Whether a cut is worth more than a longer round."""
+        stored = sum(part.nbytes for part in self._tree.prices.get(leaf.witness, ())) * len(self._tree.prices)
+        if not leaf.rounds or leaf.cut == NONE or stored > _MOST_BYTES:
+            return False
+        if self._tree.lowest == 0:
+            return leaf.gain <= T["ripe"] * abs(leaf.bound)
+        return leaf.witness == self._tree.lowest or leaf.rounds >= T["retry"]
+
+    def _climb(self) -> None:
+        now = self._round
+        self._ascent.set_rate(now.rate * ((1 - now.step / now.steps) ** T["pw"] + 0.002))
+        count = min(self._steps_in_slice, now.steps - now.step)
+        self._ascent.climb(now.step, count)
+        now.step += count
+
+    def _evaluate(self) -> None:
+        now = self._round
+        if self._lagrangian is None:
+            self._lagrangian = Lagrangian(self._relaxation, self._region(), self._ascent.prices())
+        now.value += 0 if now.batch else self._lagrangian.of_nodes()
+        now.value += self._lagrangian.of_decisions(now.batch)
+        now.batch += 1
+        if now.batch == self._lagrangian.batch_count:
+            self._conclude(now.value)
+            self._round, self._lagrangian = Round(), None
+
+    def _conclude(self, value: float) -> None:
+        description, tree, old, region = self._description, self._tree, self._leaf, self._region()
+        if tree.lowest and not old.rounds:
+            self._record.note(old.cut, tree.lowest % 2 == 0, value - old.value, old.promise)
+        mixture = self._ascent.mixture()
+        cuts = cuts_of(description, region, mixture)
+        cut = self._record.best(cuts.promise) if cuts.promise.max() > 0 else NONE
+        leaf = replace(old, rounds=old.rounds + 1, gain=value - old.value, cut=cut, at=cuts.at[cut], promise=cuts.promise[cut])
+        leaf = replace(leaf, bound=max(old.bound, description.cheapest(region.allowed)))
+        if value > old.value:
+            leaf = replace(leaf, bound=max(leaf.bound, description.rounded_up(value)), value=value, witness=tree.lowest)
+        tree.update_lowest(leaf, self._ascent.prices())
+        design = mixture.weight.argmax(axis=1)
+        cost = math.fsum(description.cost[np.arange(len(design)), design].tolist())
+        if cost < self.best_cost and cost <= leaf.bound * _WORTH_A_TEST and self._holds(design):
+            self.best_cost = cost
+
+    def certificate(self) -> Certificate:
+        return Certificate(self._states, self._group, list(self._tree.splits), dict(self._tree.prices))
+
+    def save(self) -> State:
+        return {
+            "round": np.array(astuple(self._round)),
+            "leaves": self._tree.leaf_table(),
+            "record": self._record.totals.copy(),
+            "best_cost": np.array(self.best_cost),
+            **nest("certificate", as_arrays(self.certificate())),
+            **nest("ascent", self._ascent.save()),
+        }
+
+    def restore(self, state: State) -> None:
+        steps, rate, step, batch, value = state["round"].tolist()
+        self._round, self._lagrangian = Round(int(steps), rate, int(step), int(batch), value), None
+        certificate = from_arrays(unnest("certificate", state))
+        self._tree = Tree(leaves_from(state["leaves"]), certificate.splits, certificate.prices)
+        self._record.totals[:], self.best_cost = state["record"], float(state["best_cost"])
+        self._ascent.restore(unnest("ascent", state))
