@@ -46,6 +46,7 @@ def worked_tasks():
         status="done",
         engine="native",
         reason="",
+        lower_bound=float("nan"),
         iterations=10 * seed,
         tested=100 * seed**2,
         hydraulic_solves=1000 * seed + 7 * (tasks["algorithm"] == "ils+"),

@@ -97,8 +97,6 @@ def compare(
     complete = counterparts.transform("size") == len(present)
     results = costed[complete].copy()
     results["algorithm"] = pd.Categorical(results["algorithm"], present, ordered=True)
-    if "lower_bound" not in results:
-        results["lower_bound"] = float("nan")
     for column in ("group", "size"):
         results[column] = instances[column].reindex(results["instance"].tolist()).array
     return Comparison(present, results, costed[~complete], [name for name in wanted if name not in present])

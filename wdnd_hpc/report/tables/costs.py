@@ -69,7 +69,7 @@ def instances_table(tasks: pd.DataFrame, instances: pd.DataFrame) -> Table:
     ]
     if frame["best_known"].notna().any():
         columns += [Column("best_known", "Best known", money), Column("gap", "Gap (%)", fine)]
-    if "lower_bound" in tasks and tasks["lower_bound"].notna().any():
+    if tasks["lower_bound"].notna().any():
         bounds = tasks.groupby("instance", observed=True)["lower_bound"].max()
         frame["lower_bound"] = bounds.reindex(instances.index.tolist()).to_numpy()
         frame["proven_gap"] = proven_gap(frame["best_found"], frame["lower_bound"])
