@@ -23,8 +23,9 @@ _DASHES = ("--", "-", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _LEGEND_CHARACTERS = 120
 
 _STYLE = {
-    "font.size": 8,
-    "axes.titlesize": 9,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],  # the first is three times as quick to embed
+    "font.size": 9,
+    "axes.titlesize": 10,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import EngFormatter, NullFormatter, SymmetricalLogLocator
+from matplotlib.ticker import EngFormatter, SymmetricalLogLocator
 
 from wdnd_hpc.campaign.store.run_file import RunSummary
 from wdnd_hpc.campaign.tasks import RunKey
@@ -75,6 +75,6 @@ def _draw_curves(panel: Axes, results: pd.DataFrame, effort: Effort) -> None:
     panel.set(xscale="log", xlabel=effort.label)
     panel.set_yscale("symlog", linthresh=1, linscale=0.3)
     panel.xaxis.set_major_formatter(EngFormatter(sep="") if effort is TESTS else "{x:g}")
-    panel.xaxis.set_minor_formatter(NullFormatter())
+    panel.minorticks_off()
     panel.yaxis.set_major_formatter("{x:g}")
     panel.yaxis.set_major_locator(SymmetricalLogLocator(subs=(1, 2, 5), linthresh=1, base=10))

@@ -78,7 +78,7 @@ class Sheet:
         panel = Panel(self._shapes, (left + across / 2, bottom - up * least), (across, up))
         right, top = left + self._width, bottom + _PANEL_HEIGHT
         self._shapes.lines.append([(left, top), (left, bottom), (right, bottom)])
-        size = min(9, 9 * (self._width + _LABEL_WIDTH) / (0.085 * len(title)))
+        size = min(10, 10 * (self._width + _LABEL_WIDTH) / (0.085 * len(title)))
         self._write(right - self._width / 2, top + 0.05, title, ha="center", size=size)
         for value in MaxNLocator(4).tick_values(least, most):
             if least <= value <= most:
