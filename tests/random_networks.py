@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.model import Catalogue
-from wdnd_hpc.read.problem import load_problem
 
 
 def random_inp(seed, junctions=12, chords=5, reservoirs=1, periods=1, law="H-W", awkward=False):

@@ -14,6 +14,7 @@ from wdnd_hpc.campaign.results.reader import COLUMNS
 from wdnd_hpc.cli import COMMANDS, main
 
 PROBLEM_FLAGS = "catalogue min-pressure max-velocity pressure-limits fixed-pipes"
+PROBLEM_FLAGS += " pressure-at allow-existing tank-levels time-step min-diameter max-gradient"
 CAMPAIGN_KEYS = "instances algorithms seeds time_limits max_tests engine results checkpoint_every variants"
 FLAGS = {
     "solve": f"{PROBLEM_FLAGS} algorithm engine time-limit max-tests seed out table plot replace-input json",
@@ -37,9 +38,9 @@ PARAMETERS = {
 }
 FIELDS = {
     "Result": "cost feasible diameters_mm min_pressure_m max_velocity_m_s algorithm engine seed iterations "
-    "tested feasible_tested hydraulic_solves cpu_seconds wall_seconds design reason",
-    "Verdict": "feasible cost min_pressure_m max_velocity_m_s violations",
-    "Violation": "kind id time_s value limit",
+    "tested feasible_tested hydraulic_solves cpu_seconds wall_seconds design reason actions warnings tanks",
+    "Verdict": "feasible cost min_pressure_m max_velocity_m_s violations warnings tanks hydrants",
+    "Violation": "kind id time_s value limit case",
     "Progress": "share_done cpu_seconds tested cost",
 }
 OTHER_NAMES = "Design Engine InputError InputWarning NoFeasibleDesignError Problem Search State"

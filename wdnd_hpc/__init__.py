@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from wdnd_hpc.hydraulics.assess.assessment import Violation
     from wdnd_hpc.hydraulics.engine import Engine
     from wdnd_hpc.hydraulics.verdict import Verdict
+    from wdnd_hpc.load import load_problem
     from wdnd_hpc.model import Design, Problem, State
-    from wdnd_hpc.read.problem import load_problem
     from wdnd_hpc.search.protocol import NoFeasibleDesignError, Search
     from wdnd_hpc.search.result import Result
 
@@ -43,7 +43,7 @@ _HOMES = {
     "api": ("Progress", "check", "solve", "write_inp"),
     "campaign.results.reader": ("load_results",),
     "errors": ("InputError", "InputWarning"),
-    "read.problem": ("load_problem",),
+    "load": ("load_problem",),
     "hydraulics.assess.assessment": ("Violation",),
     "hydraulics.engine": ("Engine",),
     "hydraulics.verdict": ("Verdict",),

@@ -3,7 +3,7 @@
 import logging
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,18 +11,20 @@ import numpy as np
 
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.hydraulics.choice import choose_engine
+from wdnd_hpc.hydraulics.doubts import warn_of_coarse_steps
 from wdnd_hpc.hydraulics.verdict import Verdict, judge
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.model import Design, Problem
 from wdnd_hpc.model.sizes import Sizes
 from wdnd_hpc.read.design import read_design, sizes_by_id
-from wdnd_hpc.read.problem import PathLike, load_problem
+from wdnd_hpc.read.source import PathLike
 from wdnd_hpc.search.algorithms import DEFAULT_ALGORITHM, find_algorithm
 from wdnd_hpc.search.budget import Budget
-from wdnd_hpc.search.result import Result
+from wdnd_hpc.search.result import Result, by_pipe
 from wdnd_hpc.search.run import Run
-from wdnd_hpc.text.messages import count_of
+from wdnd_hpc.text.messages import collected_warnings, count_of, warn
 from wdnd_hpc.write.atomic import write_atomically
-from wdnd_hpc.write.sized_inp import sized_inp
+from wdnd_hpc.write.sized_inp import sized_inp, warn_if_refused
 
 if TYPE_CHECKING:
     from wntr.network import WaterNetworkModel
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 DEFAULT_TIME_LIMIT = 10.0
+PAPERS_PRICES = "The sizes and prices are the paper's. Give your own with --catalogue."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,40 +75,56 @@ def solve(
     seed = _whole("The seed", seed, least=0)
     problem = _as_problem(problem)
     engine, reason = choose_engine(engine, problem)
-    pipes = count_of(len(problem.sized), "pipe")
+    pipes = count_of(len(problem.options.pipes), "pipe")
     log.info(f"Sizing {pipes} with {chosen.name} on the {engine} engine ({reason}).")
-    with Run(problem, chosen, seed, engine) as run:
+    if problem.statement.has_papers_prices:
+        log.info(PAPERS_PRICES)
+    with Run(problem, chosen, seed, engine) as run, collected_warnings() as said:
+        if problem.network.extras and not run.prospects.certain and (advice := run.prospects.flag_advice()):
+            warn(advice)
         run.advance(budget, lambda: bool(on_progress and on_progress(_progress(run, budget))))
-        return run.result()
+        result = run.result()
+        for sentence in result.warnings[len(problem.statement.warnings) :]:
+            warn(sentence)
+        if result.design is not None:
+            warn_of_coarse_steps(problem, Sizes.of_design(problem, result.design))
+    return replace(result, warnings=[*problem.statement.warnings, *said])
 
 
 def check(
     problem: "Problem | PathLike | WaterNetworkModel",
     design: Result | Mapping[str, float] | PathLike | None = None,
 ) -> Verdict:
-    """Judge a design with EPANET, in every period.
+    """Judge a design with EPANET, in every period and case.
 
     Args:
         problem: From `load_problem`, or whatever that takes.
-        design: A result of `solve`, diameters in millimetres by pipe ID, or a CSV file of them. Pipes that it
-            leaves out, and all of them by default, have the diameters in the network file.
+        design: A result of `solve`, diameters in millimetres by pipe ID, a CSV file of them, or a network
+            file that `write_inp` wrote. Pipes that it leaves out, and all by default, are as in the network.
 
     Raises:
         InputError: A file or value cannot be used.
     """
     problem = _as_problem(problem)
+    with collected_warnings() as said:
+        verdict = judge(problem, sizes_of(problem, design))
+    return replace(verdict, warnings=[*problem.statement.warnings, *said])
+
+
+def sizes_of(problem: Problem, design: Result | Mapping[str, float] | PathLike | None) -> Sizes:
     if design is None:
-        return judge(problem, Sizes.in_file(problem))
+        return Sizes.in_file(problem)
     if isinstance(design, Result):
-        return judge(problem, Sizes.of_design(problem, _design_of(design, problem)))
+        return Sizes.of_design(problem, _design_of(design, problem))
     if isinstance(design, Mapping):
-        return judge(problem, sizes_by_id(problem, {str(pipe): size for pipe, size in design.items()}))
-    return judge(problem, read_design(Path(design), problem))
+        return sizes_by_id(problem, {str(pipe): size for pipe, size in design.items()})
+    return read_design(Path(design), problem)
 
 
 def write_inp(problem: Problem, result: Result, path: PathLike) -> None:
     """Write the problem's network file to `path`, with the result's diameters and roughness."""
-    write_atomically(Path(path), sized_inp(problem, _design_of(result, problem)))
+    write_atomically(Path(path), data := sized_inp(problem, _design_of(result, problem)))
+    warn_if_refused(str(path), data)
 
 
 def _as_problem(source: "Problem | PathLike | WaterNetworkModel") -> Problem:
@@ -115,9 +134,10 @@ def _as_problem(source: "Problem | PathLike | WaterNetworkModel") -> Problem:
 def _design_of(result: Result, problem: Problem) -> Design:
     if result.design is None:
         raise InputError(f"The result holds no design. {result.reason}")
-    pipes = [problem.network.link_ids[link] for link in problem.sized]
-    types_mm = problem.catalogue.diameter.take(result.design, mode="clip") * 1000
-    if pipes != list(result.diameters_mm) or not np.allclose(types_mm, list(result.diameters_mm.values())):
+    fits = len(result.design) == len(problem.sized) and result.design.max() < len(problem.catalogue)
+    own, actions = by_pipe(problem, result.design) if fits else ({}, {})
+    is_same = list(own) == list(result.diameters_mm) and result.actions in (actions, {})
+    if not (is_same and np.allclose(list(own.values()), list(result.diameters_mm.values()))):
         raise InputError("The result is of a problem with other pipes or another catalogue.")
     return result.design
 

@@ -21,7 +21,7 @@ from wdnd_hpc.campaign.store.run_file import Figures, RunSummary, StoredRun, enc
 from wdnd_hpc.campaign.tasks import Limit, RunKey
 from wdnd_hpc.generate.network import generate_network
 from wdnd_hpc.generate.recipe import SUITE, recipe_named
-from wdnd_hpc.read.problem import load_problem
+from wdnd_hpc.load import load_problem
 
 ALGORITHMS, SEEDS, SECONDS = ("ils", "ils+"), range(1, 11), (60.0, 180.0, 300.0, 600.0)
 TRACE_POINTS = 300

@@ -23,7 +23,10 @@ def test_the_best_known_designs_hold_at_their_costs(check, shared, name, cost, p
     status, out = check(networks / f"{name}.toml", "--design", networks / f"{name}-design.csv", "--json")
 
     verdict = json.loads(out)
-    assert list(verdict) == ["feasible", "cost", "min_pressure_m", "max_velocity_m_s", "violations"]
+    assert list(verdict) == [
+        *("feasible", "cost", "min_pressure_m", "max_velocity_m_s", "violations"),
+        *("warnings", "tanks", "hydrants", "eased"),
+    ]
     assert (status, verdict["feasible"], verdict["violations"]) == (0, True, [])
     assert (round(verdict["cost"]), round(verdict["min_pressure_m"], 3)) == (cost, pressure)
 
@@ -41,6 +44,7 @@ def test_violations_are_listed_worst_first_with_their_period(check, tmp_path):
             "time_s": 7200,
             "value": pytest.approx(1.91, abs=0.005),
             "limit": 1.8,
+            "case": None,
         },
         {
             "kind": "min_pressure",
@@ -48,6 +52,7 @@ def test_violations_are_listed_worst_first_with_their_period(check, tmp_path):
             "time_s": 7200,
             "value": pytest.approx(36.39, abs=0.005),
             "limit": 36.5,
+            "case": None,
         },
     ]
     assert "pipe P1 runs at 1.910 m/s at 2:00 (at most 1.8)" in check(path, *limits)[1]

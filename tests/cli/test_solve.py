@@ -39,7 +39,7 @@ def test_json_has_the_promised_fields_and_a_seed_repeats(solve):
     assert set(first) == {
         *("cost", "feasible", "diameters_mm", "min_pressure_m", "max_velocity_m_s", "algorithm", "engine"),
         *("seed", "iterations", "tested", "feasible_tested", "feasibility_rate", "hydraulic_solves"),
-        *("cpu_seconds", "wall_seconds"),
+        *("cpu_seconds", "wall_seconds", "actions", "tanks", "warnings", "eased"),
     }
     assert (first["engine"], first["tested"], first["seed"]) == ("native", 500, 7)
     assert list(first["diameters_mm"]) == ["P2", "P3", "P4", "P5"]

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from wdnd_hpc.generate.network import generate_network
 from wdnd_hpc.generate.recipe import SUITE, recipe_named, recipe_of_size
 from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.model import HeadLossLaw
 from wdnd_hpc.read.catalogue import paper_catalogue, read_catalogue
-from wdnd_hpc.read.problem import load_problem
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 PAPER_MESHEDNESS = (0.20, 0.15, 0.10)

@@ -4,7 +4,7 @@ from tests.samples import LOOP, WORKS, changed, write
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.hydraulics import choice
 from wdnd_hpc.hydraulics.choice import choose_engine
-from wdnd_hpc.read.problem import load_problem
+from wdnd_hpc.load import load_problem
 
 MANNING = changed(LOOP, "H-W", "C-M", " 130 ", " 0.011 ")
 CUT_OFF = changed(

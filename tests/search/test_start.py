@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.search.ils.toy import RuleEngine, random_problem
-from wdnd_hpc.read.problem import load_problem
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.search.algorithms import find_algorithm
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.protocol import NoFeasibleDesignError

@@ -2,12 +2,14 @@
 
 import argparse
 import logging
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wdnd_hpc.cli.exit_status import ExitStatus
 from wdnd_hpc.cli.json_output import print_json
 from wdnd_hpc.cli.problem_flags import add_problem_flags, number, problem_from
+from wdnd_hpc.text.messages import collected_warnings
 
 if TYPE_CHECKING:
     from wdnd_hpc.model import Problem
@@ -82,21 +84,28 @@ def _deliver(arguments: argparse.Namespace, problem: "Problem", result: "Result"
 
     if (design := result.design) is None:
         if arguments.json:
-            print_json(_json_fields(result))
+            print_json(_json_fields(problem, result, []))
         return
     assessment = assess(problem, Sizes.of_design(problem, design))
     try:
-        write_outputs(arguments, problem, design, assessment)
+        with collected_warnings() as said:
+            write_outputs(arguments, problem, design, assessment)
     finally:  # a full disk must not lose the result, nor a closed pipe the files
         if arguments.json:
-            print_json(_json_fields(result))
+            print_json(_json_fields(problem, result, said))
         else:
-            print(summary(problem, design, assessment))
+            print(summary(problem, assessment))
 
 
-def _json_fields(result: "Result") -> dict[str, Any]:
+def _json_fields(problem: "Problem", result: "Result", said: list[str]) -> dict[str, Any]:
     design = ("cost", "feasible", "diameters_mm", "min_pressure_m", "max_velocity_m_s")
     search = ("algorithm", "engine", "seed")
     counters = ("iterations", "tested", "feasible_tested", "feasibility_rate", "hydraulic_solves")
     times = ("cpu_seconds", "wall_seconds")
-    return {field: getattr(result, field) for field in (*design, *search, *counters, *times)}
+    fields = {
+        field: getattr(result, field) for field in (*design, *search, *counters, *times, "actions", "tanks")
+    }
+    return fields | {
+        "warnings": [*result.warnings, *said],
+        "eased": list(map(asdict, problem.statement.eased)),
+    }

@@ -11,7 +11,7 @@ from wdnd_hpc.model import Design, Problem
 from wdnd_hpc.read.problem import problem_files
 from wdnd_hpc.write.atomic import write_atomically
 from wdnd_hpc.write.schedule import schedule_csv
-from wdnd_hpc.write.sized_inp import sized_inp
+from wdnd_hpc.write.sized_inp import sized_inp, warn_if_refused
 
 if TYPE_CHECKING:
     from wdnd_hpc.hydraulics.assess.assessment import Assessment
@@ -83,7 +83,8 @@ def write_outputs(
     arguments: argparse.Namespace, problem: Problem, design: Design, seen: "Assessment"
 ) -> None:
     if arguments.out:
-        _write(arguments.out, sized_inp(problem, design))
+        _write(arguments.out, data := sized_inp(problem, design))
+        warn_if_refused(str(arguments.out), data)
     if arguments.table:
         _write(arguments.table, schedule_csv(problem, design, seen.fastest.value))
     if arguments.plot:

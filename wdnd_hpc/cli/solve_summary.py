@@ -1,30 +1,50 @@
 """What `solve` tells an engineer about a design."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from wdnd_hpc.cli.tank_table import tank_table
 from wdnd_hpc.hydraulics.assess.assessment import Assessment
 from wdnd_hpc.hydraulics.verdict import assess
-from wdnd_hpc.model import Design, Problem
+from wdnd_hpc.model import Bools, Problem
+from wdnd_hpc.model.options import Option
 from wdnd_hpc.model.sizes import Sizes
+from wdnd_hpc.text.messages import count_of
+
+BINDS_WITHIN = 0.5
+"""Metres of a limit."""
+CASES_SHOWN = 5
 
 
-def summary(problem: Problem, design: Design, assessment: Assessment) -> str:
-    cost = problem.cost(design)
-    return "\n".join(
+def summary(problem: Problem, seen: Assessment) -> str:
+    cost, own, equipment = seen.sizes.cost(problem) or 0.0, Sizes.in_file(problem), problem.network.equipment
+    cases = f" and in {count_of(sum(map(len, problem.cases)), 'case')}" * bool(problem.cases)
+    before = None
+    if (equipment.tanks or equipment.pumps) and not own.is_placeholder.any():
+        before = assess(replace(problem, cases=()), own)
+    parts = [
         [
-            f"Cost: {cost:,.2f}, confirmed by EPANET in every period.",
-            *_saving(problem, cost),
-            "",
-            *_by_size(problem, design),
-            "",
-            f"Tightest: {assessment.tightest_junction()}.",
-            f"Fastest:  {assessment.fastest_pipe()}.",
-        ]
-    )
+            f"Cost: {cost:,.2f}, confirmed by EPANET in every period{cases}.",
+            *["The prices are the paper's."] * problem.statement.has_papers_prices,
+            *_saving(problem, cost, own),
+            *[
+                f"{count_of(len(problem.statement.eased), 'limit')} eased to what the file's own diameters "
+                "reach."
+            ]
+            * bool(problem.statement.eased),
+        ],
+        [] if problem.options.are_sizes_alone else _by_option(problem, seen.sizes),
+        _by_size(problem, seen.sizes),
+        tank_table(seen.tanks(), before.tanks() if before else None),
+        _energy(problem, seen, before),
+        [f"Tightest: {seen.tightest_junction()}.", f"Fastest:  {seen.fastest_pipe()}."],
+        _binding(seen),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
-def _saving(problem: Problem, cost: float) -> list[str]:
-    own = Sizes.in_file(problem)
+def _saving(problem: Problem, cost: float, own: Sizes) -> list[str]:
     if not (own_cost := own.cost(problem)):
         return []
     against = f"the file's own diameters, which cost {own_cost:,.2f}"
@@ -34,15 +54,48 @@ def _saving(problem: Problem, cost: float) -> list[str]:
     return [f"No saving: {cost / own_cost - 1:.1%} more than {against} {but}."]
 
 
-def _by_size(problem: Problem, design: Design) -> list[str]:
-    catalogue, length = problem.catalogue, problem.network.length[problem.sized]
-    diameter, cost = catalogue.diameter[design], catalogue.cost_per_m[design] * length
-    groups = [(f"{size * 1000:g}", diameter == size) for size in np.unique(diameter)]
-    groups.append(("all", diameter > 0))
+def _table(problem: Problem, sizes: Sizes, title: str, groups: list[tuple[str, Bools]]) -> list[str]:
+    length = problem.network.length[problem.options.pipes]
+    cost = sizes.prices(problem) * length
     return [
-        f"{'size (mm)':>10} {'pipes':>8} {'metres':>12} {'cost':>18}",
+        f"{title:>10} {'pipes':>8} {'metres':>12} {'cost':>18}",
         *(
             f"{name:>10} {chosen.sum():>8,} {length[chosen].sum():>12,.1f} {cost[chosen].sum():>18,.2f}"
             for name, chosen in groups
         ),
+    ]
+
+
+def _by_option(problem: Problem, sizes: Sizes) -> list[str]:
+    groups = [
+        (str(option), sizes.option == option) for option in Option if problem.options.allow(option).any()
+    ]
+    return _table(problem, sizes, "option", groups)
+
+
+def _by_size(problem: Problem, sizes: Sizes) -> list[str]:
+    """Of the pipes that are laid."""
+    diameter = np.where(np.isin(sizes.option, (Option.SIZE, Option.DUPLICATE)), sizes.chosen(problem)[0], 0)
+    groups = [(f"{size * 1000:g}", diameter == size) for size in np.unique(diameter) if size]
+    return _table(problem, sizes, "size (mm)", [*groups, ("all", diameter > 0)]) if groups else []
+
+
+def _energy(problem: Problem, seen: Assessment, before: Assessment | None) -> list[str]:
+    if not (problem.network.equipment.pumps and problem.network.operation.times.duration):
+        return []
+    against = f", against {before.operation.energy_kwh:,.1f} with the file's own diameters" if before else ""
+    return [f"Pumps' energy: {seen.operation.energy_kwh:,.1f} kWh{against}."]
+
+
+def _binding(seen: Assessment) -> list[str]:
+    if not (cases := seen.binding_cases()):
+        return []
+    near = [limit for _, miss, limit in cases if miss > -BINDS_WITHIN]
+    if not near:
+        return [f"No case binds. The nearest: {cases[0][2]}."]
+    more = [f"  and {len(near) - CASES_SHOWN:,} more"] * (len(near) > CASES_SHOWN)
+    return [
+        f"Cases that bind, within {BINDS_WITHIN:g} m:",
+        *(f"  {limit}" for limit in near[:CASES_SHOWN]),
+        *more,
     ]

@@ -34,8 +34,8 @@ OR, OF_NODE, OF_LINK = 3, 6, 7
 # Statistics of the last solve
 ITERATIONS, LARGEST_HEAD_ERROR = 0, 2
 
-FRESH_FLOWS = 10
-"""For `EN_initH`: forget the last solution, and save nothing."""
+FRESH_FLOWS, LAST_FLOWS = 10, 0
+"""For `EN_initH`: forget the last solution, or start from it. Neither saves anything."""
 
 FIRST_ERROR = 100
 """Lower return codes are warnings."""

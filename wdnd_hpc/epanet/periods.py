@@ -13,6 +13,7 @@ class Periods(NamedTuple):
     times: Indices
     demand: Floats
     source_head: Floats
+    timeline: tuple[Indices, Indices] | None = None
 
 
 def step_times(project: Project) -> Indices:
@@ -72,10 +73,10 @@ def read_periods(project: Project, times: Indices, junction_count: int, *, drop_
     slots = pattern_slots(project, times)
     demand = _demands(project, junction_count, slots)
     heads = _source_heads(project, range(junction_count + 1, project.count(codes.NODE_COUNT) + 1), slots)
-    kept = list(range(len(times)))
-    if drop_repeats:
-        first: dict[bytes, int] = {}
-        for period in kept:
-            first.setdefault(demand[period].tobytes() + heads[period].tobytes(), period)
-        kept = list(first.values())
-    return Periods(times[kept], np.ascontiguousarray(demand[kept]), heads[kept])
+    if not drop_repeats:
+        return Periods(times, np.ascontiguousarray(demand), heads)
+    numbers: dict[bytes, int] = {}
+    states = (demand[step].tobytes() + heads[step].tobytes() for step in range(len(times)))
+    period = np.array([numbers.setdefault(state, len(numbers)) for state in states])
+    kept = np.unique(period, return_index=True)[1]
+    return Periods(times[kept], np.ascontiguousarray(demand[kept]), heads[kept], (times, period))

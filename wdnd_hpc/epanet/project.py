@@ -8,6 +8,7 @@ import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from ctypes import byref, c_double, c_int, c_long
+from functools import cache
 from itertools import takewhile
 from pathlib import Path
 from typing import Any, Self
@@ -16,6 +17,7 @@ import numpy as np
 
 from wdnd_hpc.epanet import codes
 from wdnd_hpc.epanet.library import library
+from wdnd_hpc.epanet.power import PROBE, with_true_power
 from wdnd_hpc.epanet.units import PER_CFS, Units
 from wdnd_hpc.model import Floats, HeadLossLaw
 
@@ -59,7 +61,7 @@ class Project:
         self._solver_is_open: list[bool] = []
         self.close = weakref.finalize(self, _release, self.handle, self._solver_is_open)
         with tempfile.TemporaryDirectory(prefix="wdnd-", ignore_cleanup_errors=True) as folder:
-            self._open(text, Path(folder))
+            self._open(with_true_power(text, _head_in_probe), Path(folder))
         self.law = HeadLossLaw(int(self.number("getoption", codes.HEAD_LOSS_LAW)))
         self.units = Units.of(list(PER_CFS)[self.integer("getflowunits")], self.law)
 
@@ -127,3 +129,11 @@ class Project:
 
     def set_option(self, option: int, value: float) -> None:
         self.call("setoption", option, c_double(value))
+
+
+@cache
+def _head_in_probe() -> float:
+    with Project(PROBE) as project:
+        project.call("initH", codes.FRESH_FLOWS)
+        project.seconds("runH")
+        return project.number("getnodevalue", 1, codes.HEAD)

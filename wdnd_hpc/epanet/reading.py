@@ -47,6 +47,7 @@ def read_network(project: Project, times: Indices) -> Network:
         equipment=equipment,
         operation=operation,
         text=project.text,
+        timeline=periods.timeline,
     )
 
 

@@ -21,8 +21,9 @@ def unmodelled(network: Network) -> list[str]:
     return [*network.extras, *["Chezy-Manning head loss"] * (network.law is HeadLossLaw.CHEZY_MANNING)]
 
 
-def _beyond_native(network: Network) -> list[str]:
-    if found := unmodelled(network):
+def _beyond_native(problem: Problem) -> list[str]:
+    network = problem.network
+    if found := [*unmodelled(network), *problem.brief]:
         return found
     densest = (network.link_count - network.junction_count + 2) ** 3 / 6
     if densest > MOST_OPERATIONS and loop_basis(network)[2].operation_count > MOST_OPERATIONS:
@@ -36,7 +37,7 @@ def choose_engine(wanted: str, problem: Problem) -> tuple[str, str]:
         raise InputError(f"There is no engine {wanted!r}. Choose from {', '.join(ENGINES)}.")
     if wanted == "epanet":
         return wanted, "as asked"
-    beyond = ", ".join(_beyond_native(problem.network))
+    beyond = ", ".join(_beyond_native(problem))
     if not beyond:
         return "native", "as asked" if wanted == "native" else "it models this network exactly"
     if wanted == "native":

@@ -12,6 +12,9 @@ TESTED, FEASIBLE_TESTED, HYDRAULIC_SOLVES = range(3)
 HEAD_PER_VELOCITY_EXCESS = 10.0
 """In a violation, a pipe at twice the velocity limit weighs as much as this many metres of head."""
 
+CUT_OFF_VIOLATION = 100.0
+"""And so much does a customer who is cut off."""
+
 UNSOLVED_VIOLATION = 1e9
 """The violation of a design whose hydraulics do not converge."""
 

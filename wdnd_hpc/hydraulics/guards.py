@@ -1,6 +1,8 @@
 """Checks on what a search hands an engine. Kernels check no index, and a user's search may pass anything."""
 
-from wdnd_hpc.compiled.kernel import routine
+from collections.abc import Callable
+
+from wdnd_hpc.compiled.kernel import kernel, routine
 from wdnd_hpc.model import Bools, Design, Indices
 
 
@@ -25,3 +27,28 @@ def check_change(design: Design, pipe: int, step: int, type_count: int) -> None:
 def check_room(pipes: Indices, kept: Bools) -> None:
     if len(kept) < len(pipes):
         raise ValueError("`kept` must have room for a verdict on each pipe")
+
+
+@kernel
+def guard_design(design: Design, sized_count: int, type_count: int) -> None:
+    check_design(design, sized_count, type_count)
+
+
+@kernel
+def _guard_change(
+    design: Design, pipes: Indices, place: int, step: int, type_count: int, kept: Bools
+) -> None:
+    check_room(pipes, kept)
+    check_change(design, pipes[place], step, type_count)
+
+
+def change_each_by_tests(
+    test: Callable[[Design], bool], type_count: int, design: Design, pipes: Indices, step: int, kept: Bools
+) -> int:
+    """`Engine.change_each`, for an engine whose tests take far longer than a call from Python."""
+    for place, pipe in enumerate(pipes.tolist()):
+        _guard_change(design, pipes, place, step, type_count, kept)
+        design[pipe] += step
+        kept[place] = test(design)
+        design[pipe] -= 0 if kept[place] else step
+    return int(kept[: len(pipes)].sum())

@@ -31,11 +31,11 @@ class RungEffects(Struct):
     """What each sized pipe, a rung down or up, does to some watched limits, which come in blocks of lanes."""
 
     pipe_count: int
-    ladder: Array
+    target: Array
     limit: Array
     period: Array
     miss: Array
-    """The question: the type that each option leads to from each type; and each watched limit, with its
+    """The question: the rung that each option leads to; and each watched limit, with its
     period and its present miss (as lanes)."""
     is_open: Array
     """By option: whether it changes the pipe, without plainly breaking a limit that is not watched."""
@@ -46,12 +46,10 @@ class RungEffects(Struct):
     DOWN and UP make to its misses."""
 
 
-def new_rung_effects(
-    pipe_count: int, ladder: Indices, limit: Array, period: Array, miss: Array
-) -> RungEffects:
+def new_rung_effects(pipe_count: int, limit: Array, period: Array, miss: Array) -> RungEffects:
     return RungEffects(
         pipe_count=pipe_count,
-        ladder=ladder,
+        target=np.zeros((pipe_count, 3), dtype=np.int16),
         limit=limit,
         period=period,
         miss=miss,

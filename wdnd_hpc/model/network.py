@@ -1,12 +1,13 @@
 """A water network as EPANET understood it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
 import numpy as np
 
-from wdnd_hpc.model.equipment import Equipment
+from wdnd_hpc.model.equipment import Equipment, ValveKind
 from wdnd_hpc.model.operation import Operation
 from wdnd_hpc.model.reach import unreached
 from wdnd_hpc.model.types import Bools, Floats, Indices
@@ -57,6 +58,8 @@ class Network:
     operation: Operation
     text: str
     """The tidied input file that EPANET opens."""
+    timeline: tuple[Indices, Indices] | None = None
+    """The time of every step and its period, where repeats were left out."""
 
     @property
     def node_count(self) -> int:
@@ -70,21 +73,67 @@ class Network:
     def period_count(self) -> int:
         return len(self.period_times)
 
-    def unreached_junctions(self, usable: Bools) -> Indices:
+    def period_at(self, time: int) -> int:
+        """The period that is in force at a time of the simulation."""
+        times, periods = self.timeline or (self.period_times, np.arange(self.period_count))
+        return int(periods[np.searchsorted(times, time, side="right") - 1])
+
+    def unreached_junctions(self, usable: Bools, one_way: Bools | None = None) -> Indices:
         """The junctions that no path of usable links joins to a source."""
-        sources = range(self.junction_count, self.node_count)
-        return np.flatnonzero(unreached(self.node_count, self.start[usable], self.end[usable], sources))
+        backwards = usable if one_way is None else usable & ~one_way
+        start, end = (
+            np.r_[self.start[usable], self.end[backwards]],
+            np.r_[self.end[usable], self.start[backwards]],
+        )
+        return np.flatnonzero(
+            unreached(self.node_count, start, end, range(self.junction_count, self.node_count))
+        )
+
+    def mask(self, links: Iterable[int]) -> Bools:
+        """By link, whether it is one of these."""
+        return np.isin(np.arange(self.link_count), list(links))
+
+    @cached_property
+    def is_operated(self) -> Bools:
+        """By link: whether a control, a rule or a pattern acts on it."""
+        by_pattern = [pump.link for pump in self.equipment.pumps if pump.speeds is not None]
+        return self.mask([*(action.link for action in self.operation.actions), *by_pattern])
+
+    @cached_property
+    def is_pressure_controlled(self) -> Bools:
+        """By link: whether a simple control acts on it by a junction's pressure, and so within a solve."""
+        controls = (
+            each
+            for each in self.operation.controls
+            if each.node is not None and each.node < self.junction_count
+        )
+        return self.mask(control.action.link for control in controls)
+
+    @cached_property
+    def is_one_way(self) -> Bools:
+        """Pumps, check valves, and the pressure valves that nothing holds open."""
+        equipment = self.equipment
+        kinds = ValveKind.PRV, ValveKind.PSV
+        valves = self.mask(
+            each.link for each in equipment.valves if each.kind in kinds and each.setting is not None
+        )
+        return self.mask([*equipment.check_valves, *(pump.link for pump in equipment.pumps)]) | (
+            valves & ~self.is_operated
+        )
 
     @cached_property
     def always_shut(self) -> Bools:
-        """The closed pipes. With controls or rules none counts, since it may be opened."""
-        return self.is_closed & self.is_pipe & (not self.operation.actions)
+        """The closed links that nothing opens."""
+        stopped = self.mask(pump.link for pump in self.equipment.pumps if pump.speed == 0)
+        return (self.is_closed | stopped) & ~self.is_operated
 
     @cached_property
     def cut_off_junctions(self) -> Indices:
-        """The junctions behind links that are always shut."""
-        shut = self.always_shut
-        return self.unreached_junctions(~shut) if shut.any() else np.zeros(0, dtype=np.int64)
+        """The junctions behind links that are always shut, or that let water only out."""
+        shut, one_way = self.always_shut, self.is_one_way & bool((self.demand >= 0).all())
+        if not (shut.any() or one_way.any()):
+            return np.zeros(0, dtype=np.int64)
+        return self.unreached_junctions(~shut, one_way)
 
     @cached_property
     def extras(self) -> tuple[str, ...]:

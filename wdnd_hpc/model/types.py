@@ -10,7 +10,7 @@ Indices: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 
 Design: TypeAlias = NDArray[np.int16]
-"""For each sized pipe, its row in the catalogue: 0 is the smallest."""
+"""For each decision, its rung: 0 carries least. For a pipe that is simply sized, that is a catalogue row."""
 
 State: TypeAlias = dict[str, NDArray[Any]]
 """All that is needed to go on after a pause, as arrays of numbers. A `/` in a name makes a group."""

@@ -66,13 +66,12 @@ def _doubt_half_stated(table: Table, units: dict[Column, Units]) -> None:
                 )
 
 
-def _read_column(table: Table, column: Column, units: Units, default: float, no_limit: float) -> Floats:
+def _read_column(table: Table, column: Column, units: Units, no_limit: float) -> Floats:
     words = {"": math.nan, "-": math.nan, "none": no_limit, str(no_limit): no_limit}
-    values = np.array(table.numbers(column, words)) * units.sizes
-    return np.where(np.isnan(values), default, values)
+    return np.array(table.numbers(column, words)) * units.sizes
 
 
-def _read_limits(table: Table, min_pressure: float) -> tuple[Floats, Floats]:
+def _read_limits(table: Table) -> tuple[Floats, Floats]:
     lower, upper = table.find(_is_minimum), table.find(_is_maximum)
     if lower == upper:
         raise table.error(
@@ -80,13 +79,13 @@ def _read_limits(table: Table, min_pressure: float) -> tuple[Floats, Floats]:
         )
     units = {column: _units(table, column) for column in (lower, upper) if column}
     _doubt_half_stated(table, units)
-    least, most = np.full(len(table.records), min_pressure), np.full(len(table.records), math.inf)
+    least, most = np.full((2, len(table.records)), math.nan)
     if lower:
         accept(table, lower, PRESSURE, units[lower], "the least pressure")
-        least = _read_column(table, lower, units[lower], min_pressure, -math.inf)
+        least = _read_column(table, lower, units[lower], -math.inf)
     if upper:
         accept(table, upper, PRESSURE, units[upper], "the most pressure")
-        most = _read_column(table, upper, units[upper], math.inf, math.inf)
+        most = _read_column(table, upper, units[upper], math.inf)
     for column, own in units.items():
         warn_of_other_units(table, column, PRESSURE, own)
     for other in table.unread():
@@ -98,20 +97,23 @@ def _read_limits(table: Table, min_pressure: float) -> tuple[Floats, Floats]:
     return least, most
 
 
-def read_pressure_limits(path: Path, network: Network, min_pressure: float) -> tuple[Floats, Floats]:
-    """The least and most pressure at each junction. Those not listed have `min_pressure`, and no most."""
+def read_pressure_limits(path: Path, network: Network, defaults: Floats) -> tuple[Floats, Floats]:
+    """The least and most pressure at each junction, NaN where the table gives none.
+
+    `defaults` are the least pressures that then apply, which no most may lie below.
+    """
     needed = {"node": _is_node, "min_pressure": _is_limit}
     table = read_table(path, needed, network.node_ids, topic="pressures?|limits?")
     column = table.one(_is_node, lambda each: each.says(r"node\w*|junction\w*"), lambda each: each.says("id"))
     nodes = look_up_ids(table, column, network.node_ids, "junction")
-    least, most = _read_limits(table, min_pressure)
+    least, most = _read_limits(table)
     for record, node, low, high in zip(table.records, nodes, least, most, strict=True):
         name = network.node_ids[node]
         if node >= network.junction_count:
             table.warn(record, f"{name} is not a junction, so it has no limits.")
-        elif low > high:
+        elif (low := defaults[node] if math.isnan(low) else low) > high:
             raise table.error(record, f"junction {name} needs at least {low:g} m but at most {high:g} m.")
     table.log_meanings()
-    minimum, maximum = np.full(network.node_count, min_pressure, float), np.full(network.node_count, math.inf)
+    minimum, maximum = np.full((2, network.node_count), math.nan)
     minimum[nodes], maximum[nodes] = least, most
     return minimum[: network.junction_count], maximum[: network.junction_count]

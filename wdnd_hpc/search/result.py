@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from wdnd_hpc.model import Design
+import numpy as np
+
+from wdnd_hpc.model import Design, Problem
+from wdnd_hpc.model.options import Option
+from wdnd_hpc.model.sizes import Sizes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +34,23 @@ class Result:
     design: Design | None = field(repr=False, compare=False)
     reason: str | None = None
     """Why there is no design, naming the worst junction or pipe."""
+    actions: dict[str, str] = field(default_factory=dict, repr=False)
+    """By pipe ID, its option. The diameter is the new pipe's for "duplicate", and 0 for "omit"."""
+    warnings: list[str] = field(default_factory=list)
+    """All that was said of the problem and the design."""
+    tanks: dict[str, dict[str, float]] = field(default_factory=dict)
+    """By ID: `start_m`, `lowest_m` and `end_m`."""
 
     @property
     def feasibility_rate(self) -> float:
         return self.feasible_tested / self.tested if self.tested else 0.0
+
+
+def by_pipe(problem: Problem, design: Design) -> tuple[dict[str, float], dict[str, str]]:
+    """A design's `diameters_mm` and `actions`."""
+    sizes, words = Sizes.of_design(problem, design), [str(option) for option in Option]
+    pipes = [problem.network.link_ids[link] for link in problem.options.pipes.tolist()]
+    diameters_mm = np.round(sizes.chosen(problem)[0] * 1000, 6).tolist()
+    return dict(zip(pipes, diameters_mm, strict=True)), {
+        pipe: words[option] for pipe, option in zip(pipes, sizes.option.tolist(), strict=True)
+    }

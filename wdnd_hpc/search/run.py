@@ -6,21 +6,23 @@ from typing import Self
 import numpy as np
 
 from wdnd_hpc.hydraulics.assess.assessment import Assessment
-from wdnd_hpc.hydraulics.assess.diagnosis import explain_failure
 from wdnd_hpc.hydraulics.choice import open_engine
 from wdnd_hpc.hydraulics.engine import FEASIBLE_TESTED, HYDRAULIC_SOLVES, TESTED
 from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
+from wdnd_hpc.hydraulics.prospects import Prospects
 from wdnd_hpc.model import Design, Problem, State
 from wdnd_hpc.search.algorithms import Algorithm
 from wdnd_hpc.search.budget import Budget, Stopwatch
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
-from wdnd_hpc.search.result import Result
+from wdnd_hpc.search.result import Result, by_pipe
 from wdnd_hpc.search.state import nest, restore_generator, save_generator, unnest
 
 SLICE_SECONDS = 0.005
 """Short enough that a slice of work twenty times as slow as the last still ends within 0.1 s."""
 TRACE_SPACING = 1.02
 """Points of the trace that are closer in time than this ratio are merged, which bounds its length."""
+DOUBTFUL_WORK, FEWEST_DOUBTFUL_TESTS, MOST_DOUBTFUL_TESTS = 1_000_000, 4, 2000
+"""Links times periods times tests, for a problem whose junctions without a demand seem out of reach."""
 
 
 class Run:
@@ -36,6 +38,7 @@ class Run:
         except BaseException:
             self.close()
             raise
+        self.prospects = Prospects(problem, self.judge)
         self.clock = Stopwatch()
         self.trace: list[tuple[float, float, float]] = []
         """(CPU seconds, tested, cost) as the search's best improved."""
@@ -86,6 +89,21 @@ class Run:
             self._record(self.problem.cost(best))
             if self.tested == doubling:
                 self._reserves.append(best.copy())
+        elif self.tested == doubling:
+            self.gave_up |= self._is_hopeless()
+
+    def _is_hopeless(self) -> bool:
+        """The searches themselves see to plain problems, where tests are cheap."""
+        network = self.problem.network
+        if not (network.extras or self.problem.brief):
+            return False
+        patience = DOUBTFUL_WORK / (network.link_count * network.period_count)
+        is_patient = self.tested < min(max(patience, FEWEST_DOUBTFUL_TESTS), MOST_DOUBTFUL_TESTS)
+        with self.clock.running():
+            return bool(
+                self.prospects.certain
+                or (network.extras and not is_patient and self.prospects.idle_junctions)
+            )
 
     def _record(self, cost: float) -> None:
         if self.trace and cost >= self.trace[-1][2]:
@@ -94,7 +112,7 @@ class Run:
             self.trace.pop()
         self.trace.append((self.clock.cpu_seconds, self.tested, cost))
 
-    def _assess(self, design: Design) -> Assessment:
+    def assess(self, design: Design) -> Assessment:
         if self._judged is None or not np.array_equal(self._judged[0], design):
             self._judged = design.copy(), self.judge.assess(design)
         return self._judged[1]
@@ -103,21 +121,20 @@ class Run:
         """The best design that EPANET passes; failing that, the current one."""
         best = self.search.best
         for design in [] if best is None else [best, *reversed(self._reserves)]:
-            if (assessment := self._assess(design)).feasible:
+            if (assessment := self.assess(design)).feasible:
                 return design.copy(), assessment
-        return self.search.current.copy(), self._assess(self.search.current)
+        return self.search.current.copy(), self.assess(self.search.current)
 
     def result(self) -> Result:
         """Where the run stands. Asking does not change the path of the search."""
         with self.clock.running():
             design, assessment = self._certify()
         problem, feasible = self.problem, assessment.feasible
-        pipe_ids = [problem.network.link_ids[link] for link in problem.sized]
-        diameters_mm = np.round(problem.catalogue.diameter[design] * 1000, 6).tolist()
+        diameters_mm, actions = by_pipe(problem, design) if feasible else ({}, {})
         return Result(
             cost=problem.cost(design) if feasible else None,
             feasible=feasible,
-            diameters_mm=dict(zip(pipe_ids, diameters_mm, strict=True)) if feasible else {},
+            diameters_mm=diameters_mm,
             min_pressure_m=assessment.min_pressure_m,
             max_velocity_m_s=assessment.max_velocity_m_s,
             algorithm=self.algorithm.name,
@@ -130,7 +147,12 @@ class Run:
             cpu_seconds=self.clock.cpu_seconds,
             wall_seconds=self.clock.wall_seconds,
             design=design if feasible else None,
-            reason=None if feasible else explain_failure(problem, assessment),
+            reason=None
+            if feasible
+            else self.prospects.explain(assessment, None if self.gave_up else self.tested),
+            actions=actions,
+            warnings=[*problem.statement.warnings, *(assessment.remarks() if feasible else ())],
+            tanks=assessment.tanks(),
         )
 
     def save(self) -> State:

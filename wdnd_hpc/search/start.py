@@ -8,6 +8,7 @@ from wdnd_hpc.hydraulics.assess.bottleneck import find_bottleneck
 from wdnd_hpc.hydraulics.assess.static_head import find_too_high
 from wdnd_hpc.hydraulics.engine import Engine
 from wdnd_hpc.model import Design, Problem, State
+from wdnd_hpc.model.sizes import Sizes
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
 
 PROGRESS = 0.99
@@ -17,13 +18,15 @@ LEAST_PATIENCE, MOST_PATIENCE = 1000, 5000
 PATIENCE_LINK_PERIODS = 2_000_000
 TEMPERATURE = 0.02
 """The mean share by which a step may worsen the violation. Without it, the walk sticks where limits meet."""
+_UNIFORM_TRIED = -1
 
 
 class InitialSolution:
     """The paper's Initial-Solution: the smallest uniform design that holds, going down from the largest.
 
     Large pipes can break a limit that small ones keep, so sizes that fail before any has held are passed
-    over. If none holds, the closest is changed at random, in a walk towards less violation.
+    over. If none holds, a model with tanks or pumps may yet hold with its own diameters, around which it was
+    tuned. Failing that, the closest is changed at random, in a walk towards less violation.
 
     Call `advance` until `done`; `design` then holds. Before that it is the closest so far.
     """
@@ -52,6 +55,9 @@ class InitialSolution:
             tests += 1
             if self._next_type >= 0:
                 self._try_uniform()
+            elif self._next_type == _UNIFORM_TRIED and (self._problem.network.extras or self._problem.brief):
+                self._next_type -= 1
+                self._step_to(Sizes.in_file(self._problem).rounded_up(self._problem), tolerance=0)
             else:
                 self._reduce_violation()
         return tests

@@ -2,12 +2,30 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from wdnd_hpc.errors import InputWarning
 
+_listeners: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """A list that receives each warning as it is issued."""
+    said: list[str] = []
+    before = _listeners.set((*_listeners.get(), said))
+    try:
+        yield said
+    finally:
+        _listeners.reset(before)
+
 
 def warn(message: str) -> None:
+    for said in _listeners.get():
+        if message not in said:
+            said.append(message)
     warnings.warn(message, InputWarning, stacklevel=2)
 
 

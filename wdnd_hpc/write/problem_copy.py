@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 import numpy as np
+import tomli_w
 
 from wdnd_hpc.model import HeadLossLaw, Problem
 from wdnd_hpc.text.spreadsheet import as_text, csv_bytes
@@ -13,12 +14,13 @@ from wdnd_hpc.write.atomic import write_atomically
 def save_problem(problem: Problem, folder: Path) -> Path:
     """Write the problem's files into `folder`, and return the one that `load_problem` reads it back from."""
     folder.mkdir(parents=True, exist_ok=True)
-    files = {
-        "network.inp": problem.source,
-        "catalogue.csv": _catalogue(problem),
-        "pressure-limits.csv": _pressure_limits(problem),
-        f"{problem.name}.toml": _settings(problem),  # last, so that it never names a missing file
-    }
+    if stated := problem.statement.settings:
+        tables, settings = problem.statement.files, tomli_w.dumps(stated).encode(errors="replace")
+    else:
+        tables = {"catalogue.csv": _catalogue(problem), "pressure-limits.csv": _pressure_limits(problem)}
+        settings = _settings(problem)
+    # The problem file comes last, so that it never names a missing file.
+    files = {"network.inp": problem.source, **tables, f"{problem.name}.toml": settings}
     for name, data in files.items():
         write_atomically(folder / name, data)
     return folder / f"{problem.name}.toml"

@@ -1,28 +1,54 @@
 """The pipe schedule: a design as a table."""
 
+import numpy as np
+
 from wdnd_hpc.model import Design, Floats, HeadLossLaw, Problem
+from wdnd_hpc.model.ladders import NO_ROW
+from wdnd_hpc.model.options import Option
 from wdnd_hpc.model.sizes import Sizes
 from wdnd_hpc.text.spreadsheet import as_text, csv_bytes
 
 
 def schedule_csv(problem: Problem, design: Design, velocity: Floats) -> bytes:
-    """One row for each sized pipe. `velocity` is the highest in each link."""
-    network, sized, sizes = problem.network, problem.sized, Sizes.of_design(problem, design)
-    is_height = network.law is HeadLossLaw.DARCY_WEISBACH
-    price = problem.catalogue.cost_per_m[design]
-    texts = {
-        "pipe": [network.link_ids[link] for link in sized],
-        "start_node": [network.node_ids[node] for node in network.start[sized]],
-        "end_node": [network.node_ids[node] for node in network.end[sized]],
+    """One row for each pipe that had a choice. `velocity` is the highest in each link."""
+    network, options, sizes = problem.network, problem.options, Sizes.of_design(problem, design)
+    is_height, pipes = network.law is HeadLossLaw.DARCY_WEISBACH, options.pipes
+    rows, (diameter, roughness) = (
+        problem.ladders.row[options.decision, design[options.decision]],
+        sizes.chosen(problem),
+    )
+    menus = [options.menus[menu] for menu in options.menu]
+    price = np.array(
+        [
+            menu.catalogue.cost_per_m[row]
+            if row != NO_ROW
+            else menu.reline_cost_per_m
+            if option == Option.RELINE
+            else 0
+            for menu, row, option in zip(menus, rows, sizes.option, strict=True)
+        ]
+    )
+    columns = {
+        "pipe": [as_text(network.link_ids[link]) for link in pipes],
+        "start_node": [as_text(network.node_ids[node]) for node in network.start[pipes]],
+        "end_node": [as_text(network.node_ids[node]) for node in network.end[pipes]],
     }
     numbers = {
-        "length_m": network.length[sized],
-        "diameter_mm": sizes.diameter * 1000,
-        "roughness_mm" if is_height else "roughness": sizes.roughness * (1000 if is_height else 1),
+        "length_m": network.length[pipes],
+        "diameter_mm": diameter * 1000,
+        "roughness_mm" if is_height else "roughness": roughness * (1000 if is_height else 1),
         "cost_per_m": price,
-        "cost": price * network.length[sized],
-        "max_velocity_m_s": velocity[sized].round(4),
+        "cost": price * network.length[pipes],
+        "max_velocity_m_s": velocity[np.where(sizes.option == Option.DUPLICATE, options.twins, pipes)].round(
+            4
+        ),
     }
-    columns = [[as_text(cell) for cell in column] for column in texts.values()]
-    columns += [[f"{value:.12g}" for value in column] for column in numbers.values()]
-    return csv_bytes([[*texts, *numbers], *zip(*columns, strict=True)])
+    columns |= {title: [f"{value:.12g}" for value in column] for title, column in numbers.items()}
+    if not options.are_sizes_alone:
+        columns["action"] = [str(Option(option)) for option in sizes.option]
+    if any(menu.catalogue.names for menu in options.menus):
+        names = (menu.catalogue.names for menu in menus)
+        columns["product"] = [
+            as_text(own[row]) if own and row != NO_ROW else "" for own, row in zip(names, rows, strict=True)
+        ]
+    return csv_bytes([list(columns), *zip(*columns.values(), strict=True)])

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from wdnd_hpc.campaign.tasks import Limit
-from wdnd_hpc.read.problem import load_problem
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.search.algorithms import BUILT_IN, find_algorithm
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.ils.iterated import IteratedLocalSearch

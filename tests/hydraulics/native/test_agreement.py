@@ -13,7 +13,7 @@ from wdnd_hpc.hydraulics.native.engine import NativeEngine
 from wdnd_hpc.hydraulics.native.layout import lay_out
 from wdnd_hpc.hydraulics.native.solver import period_order
 from wdnd_hpc.hydraulics.native.survey import new_survey, take_survey
-from wdnd_hpc.read.problem import load_problem
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.search.algorithms import find_algorithm
 
 MILLIMETRE = 1e-3

@@ -62,12 +62,17 @@ def test_the_same_network_saved_another_way(content):
         changed(LOOP, " 0 Open", " OPEN"),
         changed(LOOP, "[RESERVOIRS]", "[TANKS]"),
         changed(LOOP, "B 12 30", "B 12 30 empty", "day 0.5", "empty\nday 0.5"),
-        with_section("[DEMANDS]\nMULTIPLY 2\nA 10\nB 15\nC 12.5\nD 7.5"),
         with_section("[DEMANDS]\nMULTI 30", LOOP.replace("B ", "MULTI ")),
     ],
 )
 def test_short_rows_and_older_syntax(text, tmp_path):
     assert check(write(tmp_path, text)).min_pressure_m == pytest.approx(42.52, abs=0.005)
+
+
+def test_a_multiplier_among_the_demands_is_used_with_a_warning(tmp_path):
+    text = with_section("[DEMANDS]\nMULTIPLY 2\nA 10\nB 15\nC 12.5\nD 7.5")
+    with pytest.warns(UserWarning, match="2.3 does not read it"):
+        assert check(write(tmp_path, text)).min_pressure_m == pytest.approx(42.52, abs=0.005)
 
 
 @pytest.mark.parametrize(

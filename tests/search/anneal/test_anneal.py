@@ -7,7 +7,7 @@ import pytest
 from tests.random_networks import SIZES, catalogue, random_problem, with_limits
 from tests.samples import WORKS, write
 from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
-from wdnd_hpc.read.problem import load_problem
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.search.algorithms import find_algorithm
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.run import Run

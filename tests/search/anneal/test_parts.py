@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,8 +10,8 @@ from wdnd_hpc.compiled.random import new_stream
 from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 from wdnd_hpc.hydraulics.insight import DOWN, UP
 from wdnd_hpc.hydraulics.native.engine import NativeEngine
-from wdnd_hpc.read.problem import load_problem
-from wdnd_hpc.search.anneal.ladder import ladder
+from wdnd_hpc.load import load_problem
+from wdnd_hpc.search.anneal.ladder import ladder, steps_from
 from wdnd_hpc.search.anneal.linear_model import new_linear_model
 from wdnd_hpc.search.anneal.merging import Merging
 from wdnd_hpc.search.anneal.routes import Routes
@@ -37,8 +38,9 @@ def finish(phase):
     return phase
 
 
-def test_equal_rows_are_one_rung():
-    rungs = ladder(catalogue(50, 100, 100, 200))
+def test_equal_rows_are_one_rung(tmp_path):
+    problem = replace(load_problem(write(tmp_path, TWO_CONSUMERS)), catalogue=catalogue(50, 100, 100, 200))
+    rungs = ladder(problem)[0]
     assert rungs[:, DOWN].tolist() == [0, 0, 0, 1]
     assert rungs[:, UP].tolist() == [1, 3, 3, 3]
 
@@ -78,6 +80,7 @@ def test_the_linear_model_foresees_what_a_size_up_does(tmp_path):
     before = misses(design)
     limits, periods = watched.limit[:8].copy(), watched.period[:8].copy()
     assert limits.min() < problem.network.node_count < 2 * problem.network.node_count <= limits.max()
+    model.effects.target[:] = steps_from(problem, design)
     engine.rung_effects(model.effects, watched.count)
     foreseen = np.array(model.effects.column[0, :, UP])
     found = [

@@ -1,4 +1,4 @@
-from wdnd_hpc.read.problem import load_problem
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.search.algorithms import find_algorithm
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.run import Run

@@ -11,8 +11,9 @@ from wdnd_hpc.campaign.store.problems import copy_problem, has_intact_copy, hash
 from wdnd_hpc.campaign.store.records import InstanceRecord
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.hydraulics.choice import choose_engine
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.model import Problem
-from wdnd_hpc.read.problem import load_problem, problem_files
+from wdnd_hpc.read.problem import problem_files
 from wdnd_hpc.read.problem_file import read_problem_file
 
 

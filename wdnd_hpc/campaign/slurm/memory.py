@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from wdnd_hpc.campaign.plan.settings import Campaign
 from wdnd_hpc.errors import InputError
-from wdnd_hpc.read.problem import load_problem
+from wdnd_hpc.load import load_problem
 
 WITHOUT_A_CAMPAIGN_MB = 1000
 BASE_MB = 600

@@ -12,8 +12,8 @@ from wdnd_hpc.campaign.store.folder import ResultsFolder
 from wdnd_hpc.campaign.store.reading import read_afresh
 from wdnd_hpc.campaign.store.records import InstanceRecord
 from wdnd_hpc.errors import InputError, InputWarning
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.model import Problem
-from wdnd_hpc.read.problem import load_problem
 from wdnd_hpc.text.messages import warn
 from wdnd_hpc.write.problem_copy import save_problem
 

@@ -20,8 +20,8 @@ class Bottleneck(NamedTuple):
 def _capacities(problem: Problem) -> Floats:
     network = problem.network
     diameter = network.diameter.copy()
-    diameter[problem.sized] = problem.catalogue.diameter[-1]
-    capacity = np.where(network.is_pipe, np.pi / 4 * diameter**2 * problem.limits.max_velocity, np.inf)
+    diameter[problem.ladders.links] = problem.ladders.diameter.max(axis=1)
+    capacity = np.pi / 4 * np.where(diameter > 0, diameter, 1.0) ** 2 * problem.limits.speeds(network)
     return np.where(network.always_shut, 0.0, capacity)
 
 

@@ -1,4 +1,4 @@
-"""Algorithm 1 on EPANET.
+"""Algorithm 1 on EPANET, for networks of pipes and reservoirs whose pipes are simply sized.
 
 A design holds if  max over periods and limits of the excess ≤ ALLOWED,  in metres. `Simulation` holds the
 limits and the types, in the units of the file.
@@ -9,7 +9,7 @@ Most periods are far from a limit, and a rough solve settles them. Only those in
 from wdnd_hpc.compiled.kernel import inline, kernel, routine
 from wdnd_hpc.epanet.calls import get_link_value, get_node_value, get_statistic
 from wdnd_hpc.epanet.codes import HEAD, LARGEST_HEAD_ERROR, VELOCITY
-from wdnd_hpc.hydraulics.assess.assessment import TOLERANCE
+from wdnd_hpc.hydraulics.assess.observed import TOLERANCE
 from wdnd_hpc.hydraulics.engine import (
     FEASIBLE_TESTED,
     HEAD_PER_VELOCITY_EXCESS,
@@ -127,10 +127,9 @@ def _counted(simulation: Simulation, holds: bool) -> bool:
 
 @routine
 def _holds(simulation: Simulation) -> bool:
-    quick = simulation.period_count > 0  # tanks and controls would carry a rough solve's error forward
-    worst = _simulate(simulation, quick)
-    if quick and -NOISE < worst <= ALLOWED:  # too close to call, except by the very solves of an assessment
-        worst = _simulate(simulation, not quick)
+    worst = _simulate(simulation, True)
+    if -NOISE < worst <= ALLOWED:  # too close to call, except by the very solves of an assessment
+        worst = _simulate(simulation, False)
     return _counted(simulation, worst <= ALLOWED)
 
 

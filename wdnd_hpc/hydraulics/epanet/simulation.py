@@ -1,4 +1,8 @@
-"""An open EPANET project as compiled code drives it. Values are in the units of the user's file."""
+"""An open EPANET project as compiled code drives it. Values are in the units of the user's file.
+
+A solve ends when  Σ |change of flow| ≤ accuracy × Σ |flow|  and no link's head error is above a limit.
+`Simulation` holds the periods, and for a plain problem the limits and the types of pipe.
+"""
 
 import ctypes
 import math
@@ -23,6 +27,7 @@ from wdnd_hpc.epanet.codes import (
     CURRENT_TIME,
     DIAMETER,
     FIRST_ERROR,
+    FLOW,
     FRESH_FLOWS,
     HEAD,
     HEAD_ERROR,
@@ -162,15 +167,17 @@ def set_pipes(simulation: Simulation, diameter: Floats, roughness: Floats) -> No
 
 
 @kernel
-def solve_next(simulation: Simulation, period: int, head: Floats, velocity: Floats) -> int:
-    """Fill in the next period's heads and velocities, tightly converged."""
+def solve_next(simulation: Simulation, period: int, head: Floats, velocity: Floats, flow: Floats) -> int:
+    """Fill in the next period's heads, velocities and flows, tightly converged."""
     if not enter_period(simulation, period):
         return ENDED
     converged = converge_tightly(simulation, period)
-    for junction in range(simulation.junction_count):
-        get_node_value(simulation.project, junction + 1, HEAD, simulation.number)
-        head[junction] = simulation.number[0]
+    for node in range(len(head)):
+        get_node_value(simulation.project, node + 1, HEAD, simulation.number)
+        head[node] = simulation.number[0]
     for link in range(simulation.link_count):
         get_link_value(simulation.project, link + 1, VELOCITY, simulation.number)
         velocity[link] = simulation.number[0]
+        get_link_value(simulation.project, link + 1, FLOW, simulation.number)
+        flow[link] = simulation.number[0]
     return SOLVED if converged else UNSOLVED

@@ -47,7 +47,7 @@ def _effect(
 ) -> Lanes:
     """An option's effect on a block of limits. The first block also settles whether it is open."""
     newton, pipe, old = solver.newton, solver.pipe_of[sized], solver.design[sized]
-    new, row = effects.ladder[3 * old + direction], sized * newton.pipes.type_count
+    new, row = effects.target[3 * sized + direction], sized * newton.pipes.type_count
     ratio = forecast.resistance[row + new] / forecast.resistance[row + old]
     extra_loss, flow_kept = response(forecast.sensitivity.share[pipe], ratio)
     effect = forecast.sensitivity.influence[pipe] * sheet[newton.graph.pipe_count + pipe] * extra_loss

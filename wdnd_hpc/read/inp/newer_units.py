@@ -33,7 +33,39 @@ def convert_newer_units(file: InpFile, options: Options) -> list[list[str]]:
             f"{file.name}: the pressures of valves and controls are read in {options.pressure_unit}, as "
             f"the file says. Before version 2.3, EPANET would read them in {pressure_unit}."
         )
+    if flow_unit not in US_FLOW_UNITS:
+        pressure_unit = _to_metres_of_head(file, pressure_unit)
     return [["UNITS", flow_unit], ["PRESSURE", pressure_unit]]
+
+
+def _option(file: InpFile, first_word: str, default: float) -> float:
+    values = (
+        float(row.tokens[-1]) for row in reversed(file.sections["OPTIONS"]) if row.word(0) == first_word
+    )
+    return next(values, default)
+
+
+def _to_metres_of_head(file: InpFile, unit: str) -> str:
+    """2.2 takes emitters in the file's unit of pressure, and weighs metres by the specific gravity. 2.3 does
+    neither. The values are rewritten so that both read them as 2.2 does. Returns their unit.
+    """
+    gravity, emitters = _option(file, "SPECIFIC", 1.0), file.sections["EMITTERS"]
+    per_metre = _PER_FOOT[unit] / FOOT * gravity
+    if per_metre == 1 or not (emitters or (unit == "METERS" and any(_pressures(file)))):
+        return unit
+    _scale(_pressures(file), 1 / per_metre)
+    _scale(((row, 1) for row in emitters), per_metre ** _option(file, "EMITTER", 0.5))
+    file.sections["OPTIONS"] = [row for row in file.sections["OPTIONS"] if row.word(0) != "SPECIFIC"]
+    what = (
+        "emitters are taken to be for pressures in kPa"
+        if unit == "KPA"
+        else f"pressures are taken to be in metres of water, at a specific gravity of {gravity:g}"
+    )
+    warn(
+        f"{file.name}: {what}, as in EPANET 2.2. EPANET 2.3 takes metres of head, and gives other results. "
+        "With pressures in METERS and a specific gravity of 1, both agree."
+    )
+    return "METERS"
 
 
 def _scale(places: Places, factor: float) -> None:

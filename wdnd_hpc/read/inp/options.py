@@ -57,6 +57,10 @@ def tidy_options(file: InpFile) -> Options:
     for row in file.sections["DEMANDS"]:  # EPANET 1 has its multiplier there
         is_option = row.word(0).startswith("MULT") and row.tokens[0] not in junctions
         (rows if is_option else demands).append(row)
+        if is_option:
+            file.warn(
+                row, "this multiplier is used, but EPANET 2.3 does not read it here. Move it to [OPTIONS]."
+            )
     file.sections["DEMANDS"] = demands
     options = Options()
     kept = [_read_option(file, row, options) for row in sorted(rows, key=lambda row: row.line)]

@@ -1,6 +1,7 @@
 """From the bytes of an input file to a network."""
 
 import re
+import warnings
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,9 +11,10 @@ from wdnd_hpc.epanet import codes
 from wdnd_hpc.epanet.periods import step_times
 from wdnd_hpc.epanet.project import EpanetError, Project
 from wdnd_hpc.epanet.reading import read_network
-from wdnd_hpc.errors import InputError
+from wdnd_hpc.errors import InputError, InputWarning
 from wdnd_hpc.model import Floats, Network
 from wdnd_hpc.read import ceilings
+from wdnd_hpc.read.inp.changes import Changes
 from wdnd_hpc.read.inp.rows import InpFile, split_rows
 from wdnd_hpc.read.inp.tidy import Tidied, tidy
 from wdnd_hpc.read.text import decode
@@ -23,10 +25,10 @@ _COMPLAINT = re.compile(
 )
 
 
-def read_inp(name: str, data: bytes) -> Network:
+def read_inp(name: str, data: bytes, changes: Changes | None = None) -> Network:
     """The network in a file. `name` is for messages."""
     file = split_rows(name, decode(data).content)
-    tidied = tidy(file)
+    tidied = tidy(file, changes or Changes())
     try:
         with Project(tidied.text) as project:
             times = step_times(project)
@@ -44,6 +46,13 @@ def read_inp(name: str, data: bytes) -> Network:
     )
     _refuse_islands(file, network)
     return network
+
+
+def read_tags(data: bytes) -> dict[str, str]:
+    """By the ID of a link."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # given when the network was read
+        rows = split_rows("", decode(data).content).sections["TAGS"]
+    return {row.tokens[1]: " ".join(row.tokens[2:]) for row in rows if row.word(0) == "LINK" and row.word(2)}
 
 
 def _coordinates(file: InpFile, node_ids: tuple[str, ...]) -> Floats:

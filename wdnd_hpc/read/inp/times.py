@@ -22,7 +22,7 @@ _SETTINGS = {
 _NOT_HYDRAULIC = re.compile(r"QUAL|STAT|MINI|REPO\S* STAR")
 
 
-def _seconds(text: str) -> float | None:
+def seconds_in(text: str) -> float | None:
     if not (found := _TIME.fullmatch(text)):
         return None
     first, minutes, seconds = (float(part or 0) for part in found.groups()[:3])
@@ -38,7 +38,7 @@ def _seconds(text: str) -> float | None:
 def time_from(file: InpFile, row: Row, place: int) -> int:
     """The seconds in the time that fills a row from `place` on."""
     text = " ".join(row.tokens[place:])
-    seconds = _seconds(text.upper()) if len(text) < 50 else None
+    seconds = seconds_in(text.upper()) if len(text) < 50 else None
     if seconds is None:
         raise file.error(row, f"{quoted(text)} is not a time. Write it like 1.5, 1:30, 90 MIN or 1:30 PM.")
     if seconds > _LONGEST:
@@ -46,7 +46,8 @@ def time_from(file: InpFile, row: Row, place: int) -> int:
     return int(seconds + 0.5)
 
 
-def tidy_times(file: InpFile) -> None:
+def tidy_times(file: InpFile, step: int | None) -> None:
+    """`step` stands in for the file's hydraulic step."""
     times: dict[str, int] = {}
     for row in file.sections["TIMES"]:
         text = " ".join(row.tokens).upper()
@@ -68,6 +69,8 @@ def tidy_times(file: InpFile) -> None:
             raise file.error(
                 row, f"{quoted(' '.join(row.tokens))} is none of {', '.join(_SETTINGS).title()}. Mend it."
             )
+    if step:
+        times["HYDRAULIC TIMESTEP"] = step
     _bound_steps(file, times)
     file.sections["TIMES"] = [Row(0, [*name.split(), clock(seconds)]) for name, seconds in times.items()]
 

@@ -52,9 +52,10 @@ class Forest(Struct):
     """Parents before children."""
 
 
-def has_forest(network: Network) -> bool:
+def has_forest(problem: Problem) -> bool:
     """Whether flows follow from the demands alone, once each junction has one feed."""
-    return not network.extras and network.law is not HeadLossLaw.CHEZY_MANNING
+    network = problem.network
+    return not (network.extras or problem.brief) and network.law is not HeadLossLaw.CHEZY_MANNING
 
 
 def _telling_periods(network: Network) -> Indices:

@@ -12,7 +12,6 @@ from wdnd_hpc.compiled.lanes import WIDTH, below, lane, magnitude, smaller
 from wdnd_hpc.compiled.struct import Array, Struct, onwards
 from wdnd_hpc.hydraulics.insight import DOWN, STAY, UP, RungEffects, new_rung_effects
 from wdnd_hpc.model import Design, Problem
-from wdnd_hpc.search.anneal.ladder import ladder
 from wdnd_hpc.search.anneal.watchlist import Watchlist
 
 RELEVANT = 0.3
@@ -44,7 +43,7 @@ class LinearModel(Struct):
 def new_linear_model(problem: Problem, watchlist: Watchlist) -> LinearModel:
     pipes, limits, (miss, weight, surprise) = len(problem.sized), len(watchlist.limit), watchlist.lanes
     return LinearModel(
-        effects=new_rung_effects(pipes, ladder(problem.catalogue), watchlist.limit, watchlist.period, miss),
+        effects=new_rung_effects(pipes, watchlist.limit, watchlist.period, miss),
         type_count=problem.pipe_costs.shape[1],
         cost=problem.pipe_costs,
         weight=weight,
@@ -94,7 +93,7 @@ def build_model(model: LinearModel, design: Design, limit_count: int) -> None:
     for pipe in range(effects.pipe_count):
         cost, old = onwards(model.cost, pipe * model.type_count), design[pipe]
         for direction in range(STAY):
-            model.price[3 * pipe + direction] = cost[effects.ladder[3 * old + direction]] - cost[old]
+            model.price[3 * pipe + direction] = cost[effects.target[3 * pipe + direction]] - cost[old]
         for k in range(effects.column_count[pipe]):
             _take_in(model, pipe, k * effects.pipe_count + pipe)
         model.choice[pipe] = STAY

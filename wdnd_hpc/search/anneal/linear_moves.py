@@ -120,4 +120,4 @@ def anneal_model(
             for k in range(count):
                 _switch(model, switches.pipe[k], switches.choice[k])
     for pipe in range(model.effects.pipe_count):
-        design[pipe] = model.effects.ladder[3 * design[pipe] + model.choice[pipe]]
+        design[pipe] = model.effects.target[3 * pipe + model.choice[pipe]]

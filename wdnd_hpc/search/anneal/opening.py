@@ -7,7 +7,7 @@ import numpy as np
 
 from wdnd_hpc.hydraulics.engine import Engine
 from wdnd_hpc.model import Design, Problem, State
-from wdnd_hpc.model.sizes import SAME_DIAMETER
+from wdnd_hpc.model.sizes import Sizes
 from wdnd_hpc.search.anneal.phase import Phase
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
 from wdnd_hpc.search.start import InitialSolution
@@ -17,9 +17,8 @@ Guess: TypeAlias = Callable[[], Design]
 
 
 def own_diameters(problem: Problem) -> Design:
-    """The network file's diameters, rounded up to the catalogue."""
-    sizes, own = problem.catalogue.diameter, problem.network.diameter[problem.sized]
-    return np.searchsorted(sizes, own - SAME_DIAMETER).clip(max=len(sizes) - 1).astype(np.int16)
+    """The network file's pipes, rounded up to rungs that carry as much."""
+    return Sizes.in_file(problem).rounded_up(problem)
 
 
 class Opening(Phase):

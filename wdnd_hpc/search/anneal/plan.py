@@ -59,7 +59,7 @@ class Plan:
 
     def __init__(self, problem: Problem, engine: Engine, rng: np.random.Generator, stream: Array) -> None:
         self._rng, self._walk, network = rng, Walk(problem, engine, stream), problem.network
-        self._routes = Routes(problem, stream) if has_forest(network) else None
+        self._routes = Routes(problem, stream) if has_forest(problem) else None
         self._fitting, self._shrinking = None, None
         order: list[Phase | None]  # a checkpoint names its phase by its place
         if isinstance(engine, Sensitivities):

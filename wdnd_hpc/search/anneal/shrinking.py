@@ -8,12 +8,15 @@ import numpy as np
 
 from wdnd_hpc.hydraulics.engine import Engine
 from wdnd_hpc.hydraulics.insight import DOWN, Speeds
-from wdnd_hpc.model import Design, Indices, Problem
-from wdnd_hpc.search.anneal.ladder import ladder
+from wdnd_hpc.model import Design, Floats, Indices, Problem
+from wdnd_hpc.model.sizes import Sizes
+from wdnd_hpc.search.anneal.ladder import steps_from
 from wdnd_hpc.search.anneal.phase import Phase
 
 RESURVEY = 0.05
 """Flows are measured again once this share of the pipes has changed."""
+OMITTED_BORE = 0.03
+"""Metres: a pipe that is omitted is ranked as if it were so narrow."""
 
 
 class Shrinking(Phase):
@@ -21,7 +24,7 @@ class Shrinking(Phase):
 
     def __init__(self, problem: Problem, engine: Engine, speeds: Speeds) -> None:
         super().__init__(problem)
-        self._engine, self._speeds, self._down = engine, speeds, ladder(problem.catalogue)[:, DOWN]
+        self._engine, self._speeds = engine, speeds
         self._peak_flow = np.zeros(len(self.design))
         self._is_stuck = np.zeros(len(self.design), dtype=np.bool_)
         self._group = self._changes = 0
@@ -41,15 +44,17 @@ class Shrinking(Phase):
             self.done = True
 
     def _most_promising(self) -> Indices:
-        catalogue, smaller = self.problem.catalogue, self._down[self.design]
-        saving = catalogue.cost_per_m[self.design] - catalogue.cost_per_m[smaller]
+        problem, smaller = self.problem, steps_from(self.problem, self.design)[:, DOWN]
+        every, costs = np.arange(len(smaller)), problem.pipe_costs
+        saving = (costs[every, self.design] - costs[every, smaller]) / problem.network.length[problem.sized]
         (pipes,) = np.nonzero((saving > 0) & ~self._is_stuck)
-        loss = self._peak_flow[pipes] ** 2 / catalogue.diameter[smaller[pipes]] ** 5
+        bore = self._by_decision(Sizes.of_design(problem, smaller).diameter ** 2) ** 0.5
+        loss = self._peak_flow[pipes] ** 2 / np.maximum(bore[pipes], OMITTED_BORE) ** 5
         return pipes[np.argsort(loss / saving[pipes], kind="stable")][: self._group]
 
     def _try(self, pipes: Indices) -> None:
         trial = self.design.copy()
-        trial[pipes] = self._down[trial[pipes]]
+        trial[pipes] = steps_from(self.problem, trial)[pipes, DOWN]
         if self._engine.test(trial):
             self.design[:], self._group = trial, 2 * len(pipes)
             self._changes += len(pipes)
@@ -61,5 +66,10 @@ class Shrinking(Phase):
 
     def _measure_flows(self) -> None:
         speed = self._speeds.highest_speeds(self.design)
-        diameter = self.problem.catalogue.diameter[self.design]
-        self._peak_flow[:], self._changes = speed[self.problem.sized] * diameter**2, 0
+        flow = speed[self.problem.options.links] * Sizes.of_design(self.problem, self.design).diameter ** 2
+        self._peak_flow[:], self._changes = self._by_decision(flow), 0
+
+    def _by_decision(self, by_link: Floats) -> Floats:
+        """A pipe's and its twin's together; the mean, over a group."""
+        problem = self.problem
+        return np.bincount(problem.ladders.decision, by_link) / np.bincount(problem.options.decision)

@@ -25,6 +25,8 @@ class Walker(Struct):
     pipe_count: int
     type_count: int
     ladder: Array
+    ladder_stride: int
+    """From one pipe's ladder to the next: 0 where they share one."""
     cost: Array
     first: Array
     neighbour: Array
@@ -50,10 +52,12 @@ def new_walker(problem: Problem, design: Design, found: Design, stream: Array) -
         [other for other in at_node[start][:WIDTH] + at_node[end][:WIDTH] if other != pipe] or [pipe]
         for pipe, (start, end) in enumerate(ends)
     ]
+    is_shared = problem.options.are_sizes_alone
     return Walker(
         pipe_count=len(ends),
         type_count=len(problem.catalogue),
-        ladder=ladder(problem.catalogue),
+        ladder=np.ascontiguousarray(ladder(problem)[:1] if is_shared else ladder(problem)),
+        ladder_stride=0 if is_shared else 3 * len(problem.catalogue),
         cost=problem.pipe_costs,
         first=np.cumsum([0, *map(len, touching)]),
         neighbour=np.array([other for others in touching for other in others]),
@@ -107,7 +111,7 @@ def _add(walker: Walker, move: int, pipe: int, new: int) -> None:
 
 @routine
 def _shift(walker: Walker, move: int, pipe: int, direction: int) -> None:
-    _add(walker, move, pipe, walker.ladder[3 * walker.design[pipe] + direction])
+    _add(walker, move, pipe, walker.ladder[pipe * walker.ladder_stride + 3 * walker.design[pipe] + direction])
 
 
 @inline

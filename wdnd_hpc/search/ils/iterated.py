@@ -22,10 +22,10 @@ Step: TypeAlias = InitialSolution | LocalSearch | Perturbation | OneByOne
 
 
 @kernel
-def _cost(design: Array, cost_per_m: Array, length: Array) -> float:
+def _cost(design: Array, pipe_costs: Array) -> float:
     total = 0.0
     for pipe in range(len(design)):
-        total += cost_per_m[design[pipe]] * length[pipe]
+        total += pipe_costs[pipe, design[pipe]]
     return total
 
 
@@ -40,7 +40,7 @@ class IteratedLocalSearch:
         self, problem: Problem, engine: Engine, rng: np.random.Generator, settings: Settings
     ) -> None:
         self._settings, self._rng, self._stream = settings, rng, new_stream(rng)
-        self._prices = np.array(problem.catalogue.cost_per_m), problem.network.length[problem.sized]
+        self._pipe_costs = problem.pipe_costs
         self._candidate = problem.uniform(0)
         shared = problem, engine, self._candidate, settings, self._stream
         self._initial_solution = InitialSolution(problem, engine, rng)
@@ -89,7 +89,7 @@ class IteratedLocalSearch:
 
     def _solution(self, design: Design) -> Solution:
         copy = design.copy()
-        return Solution(copy, _cost(copy, *self._prices))
+        return Solution(copy, _cost(copy, self._pipe_costs))
 
     @property
     def current(self) -> Design:

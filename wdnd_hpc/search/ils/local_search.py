@@ -26,7 +26,7 @@ class LocalSearch:
         on_path = np.zeros(network.link_count, dtype=np.bool_)
         if settings.protect_paths:
             on_path = path_list(network, settings.alpha)
-        length = network.length[problem.sized]
+        length = np.bincount(problem.options.decision, network.length[problem.options.pipes]).astype(float)
         self._candidates = new_candidates(length, on_path[problem.sized], settings.alpha, stream)
         self._design = design
         self._pass = Moves(engine, design)

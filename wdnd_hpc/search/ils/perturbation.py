@@ -27,7 +27,7 @@ class Perturbation:
         rng: np.random.Generator,
     ) -> None:
         self._engine, self._design, self._settings, self._rng = engine, design, settings, rng
-        self._length, self._cost_per_m = problem.network.length[problem.sized], problem.catalogue.cost_per_m
+        self._costs, self._first_costs = problem.pipe_costs, np.arange(len(design)) * len(problem.catalogue)
         self._graph, self._levels = new_graph(problem), new_levels(problem, stream)
         self._most_wanted = perturbed_count(problem, settings.alpha)
         self._count = self._wanted = 0
@@ -47,7 +47,7 @@ class Perturbation:
 
     def concentrated(self) -> None:
         """Concentrated-Perturbation: the pipes nearest to an expensive one."""
-        pipe_costs = self._cost_per_m[self._design] * self._length
+        pipe_costs = self._costs.take(self._first_costs + self._design)
         centre = pick_expensive_pipe(pipe_costs, self._settings.alpha, self._rng)
         self._count = breadth_first_levels(self._graph, centre, self._levels)
 

@@ -2,11 +2,16 @@ import pytest
 
 from tests.samples import LOOP, WORKS, changed, with_section, write
 from wdnd_hpc import load_problem
-from wdnd_hpc.hydraulics.assess.diagnosis import explain_failure
 from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
+from wdnd_hpc.hydraulics.prospects import Prospects
 
 FALLING = changed(LOOP, "R 60", "R 60 day", "Duration 0", "Duration 2\nPattern Start 1")
 TWO_FEEDS = with_section("[RESERVOIRS]\nQ 60\n[PIPES]\nP6 Q D 400 150 130")
+
+
+def explained(problem, rung):
+    with EpanetEngine(problem) as judge:
+        return Prospects(problem, judge).explain(judge.assess(problem.uniform(rung)))
 
 
 @pytest.mark.parametrize(
@@ -29,10 +34,10 @@ TWO_FEEDS = with_section("[RESERVOIRS]\nQ 60\n[PIPES]\nP6 Q D 400 150 130")
 )
 def test_the_plain_reason_is_given(tmp_path, text, limits, reason):
     problem = load_problem(write(tmp_path, text), **limits)
-    assert reason in explain_failure(problem, EpanetEngine(problem).assess(problem.uniform(15)))
+    assert reason in explained(problem, 15)
 
 
 def test_a_feed_is_not_blamed_when_a_larger_size_would_do(tmp_path):
     problem = load_problem(write(tmp_path, LOOP), max_velocity=1)
-    reason = explain_failure(problem, EpanetEngine(problem).assess(problem.uniform(10)))
+    reason = explained(problem, 10)
     assert reason == "In the design that came closest, pipe P1 runs at 1.273 m/s at 0:00 (at most 1)."

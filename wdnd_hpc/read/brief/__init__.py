@@ -1,0 +1,1 @@
+"""From the tables of a problem file to options, limits and cases."""
