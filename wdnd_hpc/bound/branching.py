@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdnd_hpc.bound.prices.ascent import T, Mixture
+from wdnd_hpc.bound.prices.ascent import Mixture
 from wdnd_hpc.bound.proof.description import Description
 from wdnd_hpc.bound.proof.region import BY_OPTION, Region
 from wdnd_hpc.model import Floats
 
+_BY_FLOW, _MOST_GAIN, _HOPE, _PRIOR = 0.3, 20, 1.5, 0.5
 _LAST_RESORT = 1e-3
 _NARROWEST = 1e-7
 """m³/s: a range of flow that is not cut again."""
@@ -49,7 +50,7 @@ def _by_flow(description: Description, region: Region, mixture: Mixture, cost: F
     """At the mean of the flows that are blended."""
     width, stake = region.most - region.least, (mixture.weight * cost).sum(axis=1)[description.decision]
     scale = abs(mixture.flow).mean(axis=1, keepdims=True) + _NARROWEST
-    promise = T["flow"] * (stake + description.typical_cost) * mixture.scatter / (abs(mixture.flow) + mixture.scatter + scale)
+    promise = _BY_FLOW * (stake + description.typical_cost) * mixture.scatter / (abs(mixture.flow) + mixture.scatter + scale)
     promise += 0.01 * _LAST_RESORT * description.typical_cost * width / (width + scale)
     at = mixture.flow.clip(region.least + 0.02 * width, region.most - 0.02 * width)
     return Cuts(at, np.where(width > _NARROWEST, promise, 0))
@@ -64,7 +65,7 @@ class Record:
         """By part, lower then upper: the gains, and the promises."""
 
     def note(self, cut: int, upper: bool, gain: float, promise: float) -> None:
-        self.totals[int(upper), :, cut] += min(max(gain, 0), T["cap"] * promise), promise
+        self.totals[int(upper), :, cut] += min(max(0, gain), _MOST_GAIN * promise), promise
 
     def best(self, promise: Floats) -> int:
         """The cut whose two parts should gain most. One that has not been tried is thought well of."""
@@ -73,5 +74,5 @@ class Record:
         for kind in slice(self._decisions), slice(self._decisions, None):
             prior = 3 * promise.max()
             usual[:, kind] = (gained[:, kind].sum() + prior) / (promised[:, kind].sum() + prior)
-        expected = promise * (gained + T["hope"] * usual * promise * T["pri"]) / (promised + promise * T["pri"] + 1e-300)
+        expected = promise * (gained + _HOPE * usual * promise * _PRIOR) / (promised + promise * _PRIOR + 1e-300)
         return int((np.sqrt(expected.prod(axis=0)) + 0.1 * expected.mean(axis=0)).argmax())

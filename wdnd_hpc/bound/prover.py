@@ -13,7 +13,7 @@ import numpy as np
 from wdnd_hpc.bound.branching import Record, cuts_of, place_of
 from wdnd_hpc.bound.certificate_file import as_arrays, from_arrays
 from wdnd_hpc.bound.commodities import commodities
-from wdnd_hpc.bound.prices.ascent import T, Ascent
+from wdnd_hpc.bound.prices.ascent import Ascent
 from wdnd_hpc.bound.proof.certificate import Certificate
 from wdnd_hpc.bound.proof.description import Description
 from wdnd_hpc.bound.proof.lagrangian import Lagrangian
@@ -30,7 +30,13 @@ _SLICE = 1_000_000
 """The same, with the knots' share, times steps."""
 _MOST_BYTES = 100e6
 """Of prices in a certificate. Beyond this no region is cut."""
-_LONGEST_ROUND = 2**20
+_ROOT_STEPS, _PART_STEPS, _LONGEST_ROUND = 200, 300, 2**20
+"""Of a region's first round. Each further round there is twice as long."""
+_ROOT_RATE, _RATE_DECAY, _PART_RATE = 1.0, 0.75, 0.15
+_RIPE = 0.002
+"""The first cut is made once a round gains less than this share."""
+_TRIES = 2
+"""A part is cut once it beats the prices that it began with, or after this many rounds."""
 _WORTH_A_TEST = 1.001
 """A design that the prices choose is tested if it costs no more than this times its region's bound."""
 
@@ -68,7 +74,7 @@ class Prover:
 
     @property
     def is_tight(self) -> bool:
-        return self.best_cost * (1 - 1e-12) <= self.bound < math.inf
+        return self.bound < math.inf and math.isclose(self.best_cost, self.bound, rel_tol=1e-12)
 
     @property
     def finished(self) -> bool:
@@ -95,8 +101,8 @@ class Prover:
         if self._is_ripe(self._leaf):
             self._tree.split_lowest(*place_of(self._description, self._leaf.cut))
         leaf, is_root = self._leaf, self._tree.lowest == 0
-        steps = min((T["root"] if is_root else T["child"]) << leaf.rounds, _LONGEST_ROUND)
-        self._round = Round(steps, T["r0"] * T["rdec"] ** leaf.rounds if is_root else T["rc"])
+        steps = min((_ROOT_STEPS if is_root else _PART_STEPS) << leaf.rounds, _LONGEST_ROUND)
+        self._round = Round(steps, _ROOT_RATE * _RATE_DECAY ** leaf.rounds if is_root else _PART_RATE)
         self._ascent.begin(self._region(), self._tree.prices.get(leaf.witness))
 
     def _is_ripe(self, leaf: Leaf) -> bool:
@@ -105,12 +111,12 @@ class Prover:
         if not leaf.rounds or leaf.cut == NONE or stored > _MOST_BYTES:
             return False
         if self._tree.lowest == 0:
-            return leaf.gain <= T["ripe"] * abs(leaf.bound)
-        return leaf.witness == self._tree.lowest or leaf.rounds >= T["retry"]
+            return leaf.gain <= _RIPE * abs(leaf.bound)
+        return leaf.witness == self._tree.lowest or leaf.rounds >= _TRIES
 
     def _climb(self) -> None:
         now = self._round
-        self._ascent.set_rate(now.rate * ((1 - now.step / now.steps) ** T["pw"] + 0.002))
+        self._ascent.set_rate(now.rate * ((1 - now.step / now.steps) ** 1.3 + 0.002))
         count = min(self._steps_in_slice, now.steps - now.step)
         self._ascent.climb(now.step, count)
         now.step += count

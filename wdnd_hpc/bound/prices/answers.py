@@ -32,6 +32,7 @@ WAKE, NAP, MARGIN, LAST, PLACE, TOLL = range(6)
 """The step at which to look again, the steps slept, by how much it lost, and its last value. Options have only
 these four. A probe also has its flow and its toll."""
 _SLEEPER, _PROBE = 4, 6
+_PATIENCE, _LONGEST_NAP = 0.3, 200
 
 
 class Answers(Struct):
@@ -54,7 +55,8 @@ class Answers(Struct):
     """(a decision's slots, options, LOAD): the best of each."""
     trials: Array
     """Room for two loads."""
-    tune: Array
+    patience: float
+    """The part of the time that its margin would take to close, for which a sleeper sleeps."""
 
 
 def new_answers(description: Description, market: Market) -> Answers:
@@ -73,7 +75,7 @@ def new_answers(description: Description, market: Market) -> Answers:
         stream=np.ones(1, np.uint64),
         loads=np.zeros((counts.max(), options, LOAD)),
         trials=np.zeros(2 * LOAD),
-        tune=np.zeros(8),
+        patience=_PATIENCE,
     )
 
 
@@ -95,7 +97,6 @@ def _climb(answers: Answers, slot: int, option: int, number: int, probe: Array) 
     if abs(luck) < 0.15:
         flow = load[WIDE if luck > 0 else SURE]
     flow = min(max(flow, first), last)
-    answers.tune[7] += 1
     if flow != load[FLOW]:
         weigh(market, state, side, curve, flow, load[LOW_TOLL], other)
         load = other if other[VALUE] < load[VALUE] else load
@@ -126,7 +127,7 @@ def _load(answers: Answers, slot: int, option: int, step: int, best: Array) -> N
 def _doze(answers: Answers, sleeper: Array, margin: float, step: int) -> None:
     """Sleep for a part of the time that the margin would take to close, at the pace at which it last moved."""
     pace = abs(margin - sleeper[MARGIN]) / max(sleeper[NAP], 1) + 1e-20
-    nap = min(answers.tune[0] * margin / pace, 2 * sleeper[NAP] + 2, answers.tune[1])
+    nap = min(answers.patience * margin / pace, 2 * sleeper[NAP] + 2, _LONGEST_NAP)
     sleeper[WAKE], sleeper[NAP], sleeper[MARGIN] = step + nap, nap, margin
 
 
@@ -144,8 +145,8 @@ def _send_to_sleep(answers: Answers, decision: int, option: int, margin: float, 
 
 
 @routine
-def answer(answers: Answers, decision: int, step: int) -> tuple[int, float]:
-    """The best option and its value. Its loads are left in `loads`."""
+def answer(answers: Answers, decision: int, step: int) -> int:
+    """The best option. Its loads are left in `loads`."""
     count, first = answers.market.option_count, answers.first_slot[decision]
     options, choice, best = onwards(answers.options, decision * count * _SLEEPER), 0, math.inf
     for option in range(count):
@@ -162,4 +163,4 @@ def answer(answers: Answers, decision: int, step: int) -> tuple[int, float]:
         if options[option * _SLEEPER + WAKE] <= step:
             margin = 0.0 if option == choice else max(options[option * _SLEEPER + LAST] - best, 0)
             _send_to_sleep(answers, decision, option, margin, step)
-    return choice, best
+    return choice

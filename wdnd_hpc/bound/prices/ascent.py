@@ -14,7 +14,10 @@ from wdnd_hpc.compiled.lanes import WIDTH
 from wdnd_hpc.compiled.struct import Array, lane_array
 from wdnd_hpc.model import Floats, State
 
-T = dict(b1=0.8, b2=0.99, floor=0.01, hfloor=0.003, mr=0.7, lr=1.2, pr=0.5, tr=.15, ad=0.1, base=0.08, lazy=0.3, nap=200, mem=0.1, al=.25, wf=1, pw=1.3, root=200, child=300, r0=1., rdec=.75, rc=.15, ripe=.002, retry=2, flow=.3, cap=20, hope=1.5, pri=.5)
+_FIRST_STRIDE, _OWN_STRIDE = 0.08, 0.1
+"""A commodity's stride, as shares of the rough cost of a m³/s, and of its own mean price."""
+_REST_STRIDE, _HEAD_STRIDE, _SIDE_STRIDE, _WATER_STRIDE = 0.15, 0.7, 1.2, 0.5
+"""The others, each against its natural scale. None matters much within a factor of two."""
 
 
 class Mixture(NamedTuple):
@@ -47,35 +50,38 @@ class Ascent:
         answers.flows[:] = flows.transpose(1, 2, 4, 3, 0).reshape(answers.flows.shape)
         answers.probes[..., [WAKE, NAP]] = 0, 8
         answers.options[..., NAP], answers.options[..., WAKE] = 8, np.where(region.allowed, 0, np.inf)
-        answers.tune[:2] = T["lazy"], T["nap"]
         for adam, values in zip(self._adams.values(), prices or (), strict=False):
             flat(adam.price)[tuple(map(slice, values.shape))] = values
             adam.mean[:], adam.drift[:] = adam.price, 0
 
     def set_rate(self, rate: float) -> None:
-        """Size each stride by what is at stake: a commodity's prices so far, or the cost of a node's pipes."""
-        climber, description = self._climber, self._relaxation.description
-        volume, junctions = flat(climber.answers.market.volume), description.junction_count
-        typical = max(volume.sum(), 1e-9) / max(np.count_nonzero(volume), 1)
-        least = T["base"] * self._excess / max(volume.sum(), 1e-9) * (typical / np.maximum(volume, 1e-4 * typical)) ** T["al"]
-        stride = rate * (least + T["ad"] * abs(flat(climber.delivery.mean)[:, :junctions]).mean(axis=1))
-        stride[:, REST] = T["tr"] * (stride * volume).sum(axis=1) / np.maximum(volume.sum(axis=1), 1e-9)
-        flat(climber.delivery.stride)[:] = stride
-        flat(climber.head.stride)[:] = T["mr"] * stride / np.maximum(-self._relaxation.low.mean(axis=1), 0.1)[:, None]
-        cost = (climber.weight * np.nan_to_num(description.cost, posinf=0)).sum(axis=1)[description.decision]
-        cost = np.maximum(cost, description.typical_cost / 10)
-        at_node = np.bincount(climber.answers.market.node[0].ravel(), cost.repeat(2), description.node_count)
-        stake = rate / KNOTS * at_node / climber.degree
-        climber.side.stride[:] = T["lr"] * stake
-        climber.water.stride[:, :junctions] = (T["pr"] * stake / (climber.through + climber.demand + T["wf"] * climber.unit[:, [REST]]))[:, :junctions]
+        self._set_commodity_strides(rate)
+        self._set_head_strides(rate)
 
-    def climb(self, first: int, count: int) -> float:
-        """Take some steps, and return roughly what the last prices prove."""
-        climber, low = self._climber, self._relaxation.low
-        total = climb(climber, first, count, T["mem"])
-        state, node = np.indices(low.shape, sparse=True)
-        worth = flat(climber.delivery.price)[state, node, climber.group] + flat(climber.head.price)[state, climber.group] * low
-        return total + float((worth * climber.demand).sum())
+    def _set_commodity_strides(self, rate: float) -> None:
+        climber, junctions = self._climber, self._relaxation.description.junction_count
+        volume = flat(climber.answers.market.volume)
+        totals = np.maximum(volume.sum(axis=1), 1e-9)
+        size = np.maximum(volume * np.count_nonzero(volume) / totals.sum(), 1e-4)
+        own = abs(flat(climber.delivery.mean)[:, :junctions]).mean(axis=1)
+        stride = rate * (_FIRST_STRIDE * self._excess / totals.sum() / size**0.25 + _OWN_STRIDE * own)
+        stride[:, REST] = _REST_STRIDE * (stride * volume).sum(axis=1) / totals
+        flat(climber.delivery.stride)[:] = stride
+        budget = np.maximum(-self._relaxation.low.mean(axis=1, keepdims=True), 0.1)
+        flat(climber.head.stride)[:] = _HEAD_STRIDE * stride / budget
+
+    def _set_head_strides(self, rate: float) -> None:
+        """By what is at stake: the cost of a node's pipes."""
+        climber, description = self._climber, self._relaxation.description
+        cost = (climber.weight * np.nan_to_num(description.cost, posinf=0)).sum(axis=1)[description.decision]
+        cost = np.maximum(cost, description.typical_cost / 10).repeat(2)
+        stake = rate / KNOTS * np.bincount(climber.answers.market.node[0].ravel(), cost) / climber.degree
+        climber.side.stride[:] = _SIDE_STRIDE * stake
+        climber.water.stride[:] = _WATER_STRIDE * stake / (climber.through + climber.demand + climber.unit[:, [REST]])
+        climber.water.stride[:, description.junction_count :] = 0
+
+    def climb(self, first: int, count: int) -> None:
+        climb(self._climber, first, count)
 
     def prices(self) -> Prices:
         """The running means, which are far better than the prices of any one step."""
@@ -104,7 +110,7 @@ class Ascent:
 def _new_adam(price: Array, stride: Array, floor: float) -> Adam:
     error, drift, power, mean = (lane_array(*price.shape[:-1]) for _ in range(4))
     power[...] = 0.1
-    return Adam(price, error, drift, power, mean, stride, floor, T["b1"], T["b2"])
+    return Adam(price, error, drift, power, mean, stride, floor)
 
 
 def _new_climber(relaxation: Relaxation) -> Climber:
@@ -115,10 +121,10 @@ def _new_climber(relaxation: Relaxation) -> Climber:
     return Climber(
         answers=new_answers(description, market),
         junction_count=description.junction_count,
-        delivery=_new_adam(market.delivery, lane_array(states, market.blocks), T["floor"]),
-        head=_new_adam(market.head, lane_array(states, market.blocks), T["hfloor"]),
-        side=_new_adam(lane_array(*market.node.shape, blocks), np.zeros(by_node), T["floor"]),
-        water=_new_adam(lane_array(*by_node, blocks), np.zeros(by_node), T["floor"]),
+        delivery=_new_adam(market.delivery, lane_array(states, market.blocks), 0.01),
+        head=_new_adam(market.head, lane_array(states, market.blocks), 0.003),
+        side=_new_adam(lane_array(*market.node.shape, blocks), np.zeros(by_node), 0.01),
+        water=_new_adam(lane_array(*by_node, blocks), np.zeros(by_node), 0.01),
         demand=relaxation.demand,
         group=relaxation.group,
         degree=np.bincount(market.node.ravel(), minlength=relaxation.low.size).reshape(by_node).clip(1) * 1.0,

@@ -35,6 +35,9 @@ from wdnd_hpc.compiled.lanes import (
 from wdnd_hpc.compiled.struct import Array, Struct, onwards
 
 _BLOCKS = KNOTS // WIDTH
+_MOMENTUM, _POWER_MEMORY = 0.8, 0.99
+_MEAN_OVER = 0.1
+"""The running means cover about this share of a round's steps so far."""
 _TINY = 1e-15
 """Added to what decays, since subnormal numbers are slow."""
 
@@ -50,8 +53,6 @@ class Adam(Struct):
     stride: Array
     floor: float
     """Errors much smaller than this make smaller steps."""
-    b1: float
-    b2: float
 
 
 class Climber(Struct):
@@ -136,8 +137,8 @@ def _settle(climber: Climber, decision: int, choice: int, fading: float) -> None
 
 @inline
 def _move(adam: Adam, at: int, error: Lanes, stride: Lanes, fading: float) -> None:
-    drift = adam.drift[at] * adam.b1 + (error * (1 - adam.b1) + _TINY)
-    power = adam.power[at] * adam.b2 + (error * error * (1 - adam.b2) + _TINY)
+    drift = adam.drift[at] * _MOMENTUM + (error * (1 - _MOMENTUM) + _TINY)
+    power = adam.power[at] * _POWER_MEMORY + (error * error * (1 - _POWER_MEMORY) + _TINY)
     price = adam.price[at] + stride * drift / (sqrt(power) + adam.floor)
     adam.drift[at], adam.power[at], adam.price[at], adam.error[at] = drift, power, price, spread(0)
     adam.mean[at] += (price - adam.mean[at]) * fading
@@ -210,17 +211,12 @@ def _post_prices(climber: Climber) -> None:
 
 
 @kernel
-def climb(climber: Climber, first: int, count: int, memory: float) -> float:
-    """Take some steps. The running means cover about the last `memory` of them all. Returns the decisions' sum."""
-    total = 0.0
+def climb(climber: Climber, first: int, count: int) -> None:
     for step in range(first, first + count):
-        fading, total = 1 / (1 + memory * step), 0.0
+        fading = 1 / (1 + _MEAN_OVER * step)
         _post_prices(climber)
         for decision in range(climber.answers.decision_count):
-            choice, value = answer(climber.answers, decision, step)
-            _settle(climber, decision, choice, fading)
-            total += value
+            _settle(climber, decision, answer(climber.answers, decision, step), fading)
         for state in range(climber.answers.market.state_count):
             _move_commodities(climber, state, fading)
         _move_heads(climber, fading)
-    return total

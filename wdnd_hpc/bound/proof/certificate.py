@@ -1,7 +1,7 @@
 """A proof of a bound, and its check. Nothing in it is trusted: any certificate of the right shape is valid."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -29,11 +29,10 @@ class Certificate:
     """By region. They also hold for its parts."""
 
 
-def bounds_proved(description: Description, certificate: Certificate) -> Iterator[float]:
-    """The bound on each region in turn, and last of all the least of those that are not cut: the whole's."""
+def bound_proved(description: Description, certificate: Certificate, on_share: Callable[[float], None] = lambda _: None) -> float:
+    """The least bound of the regions that are not cut. `on_share` hears how much of the work is done."""
     if not len(certificate.states):
-        yield description.cheapest()
-        return
+        return description.cheapest()
     _check_shape(description, certificate)
     relaxation, splits = relax(description, certificate.states, certificate.group), certificate.splits
     bounds: list[float] = []
@@ -43,8 +42,8 @@ def bounds_proved(description: Description, certificate: Certificate) -> Iterato
         if number in certificate.prices:
             bound = max(bound, description.rounded_up(Lagrangian(relaxation, region, certificate.prices[number]).value()))
         bounds.append(bound)
-        yield bound
-    yield float(np.delete(bounds, [split.region for split in splits]).min())
+        on_share(number / (2 * len(splits) + 1))
+    return float(np.delete(bounds, [split.region for split in splits]).min())
 
 
 def _check_shape(description: Description, certificate: Certificate) -> None:
