@@ -19,6 +19,7 @@ CAMPAIGN_KEYS = "instances algorithms seeds time_limits max_tests engine results
 FLAGS = {
     "solve": f"{PROBLEM_FLAGS} algorithm engine time-limit max-tests seed out table plot replace-input json",
     "check": f"{PROBLEM_FLAGS} design json",
+    "bound": f"{PROBLEM_FLAGS} time-limit certificate verify json",
     "sweep": f"{CAMPAIGN_KEYS.replace('_', '-')} jobs shard wall-time retry-failed dry-run job-file",
     "status": "verify",
     "export": "designs instance algorithm seed time-limit max-tests",
@@ -30,6 +31,7 @@ PARAMETERS = {
     "load_problem": f"source {PROBLEM_FLAGS.replace('-', '_')}",
     "solve": "problem algorithm engine time_limit max_tests seed on_progress",
     "check": "problem design",
+    "lower_bound": "problem time_limit known_cost certificate on_progress",
     "write_inp": "problem result path",
     "load_results": "folder",
     "Engine.test": "self design",
@@ -41,6 +43,7 @@ FIELDS = {
     "tested feasible_tested hydraulic_solves cpu_seconds wall_seconds design reason actions warnings tanks",
     "Verdict": "feasible cost min_pressure_m max_velocity_m_s violations warnings tanks hydrants",
     "Violation": "kind id time_s value limit case",
+    "Bound": "lower_bound optimal reason cpu_seconds wall_seconds",
     "Progress": "share_done cpu_seconds tested cost",
 }
 OTHER_NAMES = "Design Engine InputError InputWarning NoFeasibleDesignError Problem Search State"

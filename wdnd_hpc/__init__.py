@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from wdnd_hpc.api import Progress, check, solve, write_inp
+    from wdnd_hpc.bound.api import Bound, lower_bound
     from wdnd_hpc.campaign.results.reader import load_results
     from wdnd_hpc.errors import InputError, InputWarning
     from wdnd_hpc.hydraulics.assess.assessment import Violation
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from wdnd_hpc.search.result import Result
 
 __all__ = [
+    "Bound",
     "Design",
     "Engine",
     "InputError",
@@ -35,12 +37,14 @@ __all__ = [
     "check",
     "load_problem",
     "load_results",
+    "lower_bound",
     "solve",
     "write_inp",
 ]
 
 _HOMES = {
     "api": ("Progress", "check", "solve", "write_inp"),
+    "bound.api": ("Bound", "lower_bound"),
     "campaign.results.reader": ("load_results",),
     "errors": ("InputError", "InputWarning"),
     "load": ("load_problem",),

@@ -11,8 +11,9 @@ from wdnd_hpc.bound.proof.certificate import FlawError, bound_proved, fingerprin
 from wdnd_hpc.bound.run import BoundRun
 from wdnd_hpc.bound.translate import beyond_the_argument, describe
 from wdnd_hpc.errors import InputError
+from wdnd_hpc.load import load_problem
 from wdnd_hpc.model import Problem
-from wdnd_hpc.read.problem import PathLike, load_problem
+from wdnd_hpc.read.problem import PathLike
 from wdnd_hpc.search.budget import Budget
 
 if TYPE_CHECKING:
@@ -59,7 +60,9 @@ def lower_bound(
         raise InputError(f"The time limit must be a number of seconds above zero, not {time_limit:g}.")
     run = BoundRun(problem if isinstance(problem, Problem) else load_problem(problem))
     run.note_design(math.inf if known_cost is None else known_cost)
-    run.advance(Budget(time_limit or DEFAULT_TIME_LIMIT), lambda: bool(on_progress and on_progress(_bound(run))))
+    run.advance(
+        Budget(time_limit or DEFAULT_TIME_LIMIT), lambda: bool(on_progress and on_progress(_bound(run)))
+    )
     if certificate is not None:
         write_certificate(Path(certificate), run.certificate(), fingerprint(run.description), run.lower_bound)
     return _bound(run)
@@ -75,11 +78,17 @@ def _bound(run: BoundRun) -> Bound:
     )
 
 
-def verify(problem: Problem, path: Path, on_share: Callable[[float], None] = lambda _: None) -> tuple[float, float]:
+def verify(
+    problem: Problem, path: Path, on_share: Callable[[float], None] = lambda _: None
+) -> tuple[float, float]:
     """The bound that a certificate proves for the problem, and the one that it claims."""
     (certificate, problem_print, claim), description = read_certificate(path), describe(problem)
-    if problem_print != fingerprint(description) or (beyond_the_argument(problem) and len(certificate.states)):
-        raise InputError(f"{path} is about another problem. Give the network, prices and limits that it was made for.")
+    if problem_print != fingerprint(description) or (
+        beyond_the_argument(problem) and len(certificate.states)
+    ):
+        raise InputError(
+            f"{path} is about another problem. Give the network, prices and limits that it was made for."
+        )
     try:
         return bound_proved(description, certificate, on_share), claim
     except FlawError as flaw:

@@ -25,7 +25,10 @@ class Cuts(NamedTuple):
 
 def cuts_of(description: Description, region: Region, mixture: Mixture) -> Cuts:
     cost = np.where(region.allowed, description.cost, 0)
-    parts = _by_option(description, region, mixture.weight, cost), _by_flow(description, region, mixture, cost)
+    parts = (
+        _by_option(description, region, mixture.weight, cost),
+        _by_flow(description, region, mixture, cost),
+    )
     return Cuts(*(np.concatenate(each, axis=None) for each in zip(*parts, strict=True)))
 
 
@@ -50,7 +53,12 @@ def _by_flow(description: Description, region: Region, mixture: Mixture, cost: F
     """At the mean of the flows that are blended."""
     width, stake = region.most - region.least, (mixture.weight * cost).sum(axis=1)[description.decision]
     scale = abs(mixture.flow).mean(axis=1, keepdims=True) + _NARROWEST
-    promise = _BY_FLOW * (stake + description.typical_cost) * mixture.scatter / (abs(mixture.flow) + mixture.scatter + scale)
+    promise = (
+        _BY_FLOW
+        * (stake + description.typical_cost)
+        * mixture.scatter
+        / (abs(mixture.flow) + mixture.scatter + scale)
+    )
     promise += 0.01 * _LAST_RESORT * description.typical_cost * width / (width + scale)
     at = mixture.flow.clip(region.least + 0.02 * width, region.most - 0.02 * width)
     return Cuts(at, np.where(width > _NARROWEST, promise, 0))
@@ -74,5 +82,7 @@ class Record:
         for kind in slice(self._decisions), slice(self._decisions, None):
             prior = 3 * promise.max()
             usual[:, kind] = (gained[:, kind].sum() + prior) / (promised[:, kind].sum() + prior)
-        expected = promise * (gained + _HOPE * usual * promise * _PRIOR) / (promised + promise * _PRIOR + 1e-300)
+        expected = (
+            promise * (gained + _HOPE * usual * promise * _PRIOR) / (promised + promise * _PRIOR + 1e-300)
+        )
         return int((np.sqrt(expected.prod(axis=0)) + 0.1 * expected.mean(axis=0)).argmax())

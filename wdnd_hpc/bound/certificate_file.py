@@ -3,6 +3,7 @@
 import io
 import zlib
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
@@ -25,7 +26,10 @@ def as_arrays(certificate: Certificate) -> State:
         "splits": np.array([split[:3] for split in splits], dtype=np.int64).reshape(-1, 3),
         "split_at": np.array([split.at for split in splits], dtype=np.float64),
         "priced": np.array(list(prices), dtype=np.int64),
-        **{name: np.array([getattr(each, name) for each in prices.values()], np.float32) for name in Prices._fields},
+        **{
+            name: np.array([getattr(each, name) for each in prices.values()], np.float32)
+            for name in Prices._fields
+        },
     }
 
 
@@ -35,7 +39,9 @@ def from_arrays(arrays: State) -> Certificate:
     )
     if states.ndim != 1 or priced.ndim != 1:
         raise ValueError("not lists")
-    prices = zip(*(arrays[name].astype(np.float32, casting="safe", copy=False) for name in Prices._fields), strict=True)
+    prices = zip(
+        *(arrays[name].astype(np.float32, casting="safe", copy=False) for name in Prices._fields), strict=True
+    )
     cuts = zip(splits.tolist(), arrays["split_at"].tolist(), strict=True)
     return Certificate(
         states,
@@ -47,8 +53,8 @@ def from_arrays(arrays: State) -> Certificate:
 
 def write_certificate(path: Path, certificate: Certificate, problem_print: str, claim: float) -> None:
     contents = io.BytesIO()
-    arrays = {"format": FORMAT, "problem": problem_print, "lower_bound": claim, **as_arrays(certificate)}
-    np.savez(contents, allow_pickle=False, **arrays)
+    arrays: dict[str, Any] = {"format": FORMAT, "problem": problem_print, "lower_bound": claim, **as_arrays(certificate)}
+    np.savez(contents, **arrays)
     write_atomically(path, contents.getvalue())
 
 
@@ -59,5 +65,9 @@ def read_certificate(path: Path) -> tuple[Certificate, str, float]:
             if (found := int(stored["format"])) == FORMAT:
                 return from_arrays(dict(stored)), str(stored["problem"]), float(stored["lower_bound"])
     except (BadZipFile, EOFError, KeyError, TypeError, ValueError, zlib.error):
-        raise InputError(f"{path} is not a certificate, or is damaged. `bound --certificate` writes one.") from None
-    raise InputError(f"{path} is a certificate of format {found}, and this version reads {FORMAT}. Upgrade wdnd-hpc.")
+        raise InputError(
+            f"{path} is not a certificate, or is damaged. `bound --certificate` writes one."
+        ) from None
+    raise InputError(
+        f"{path} is a certificate of format {found}, and this version reads {FORMAT}. Upgrade wdnd-hpc."
+    )

@@ -1,4 +1,4 @@
-"""Which customers share a commodity. Any choice gives a valid bound; more commodities, a stronger and slower one."""
+"""Which customers share a commodity. Any choice is valid. More commodities are stronger, and slower."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -13,7 +13,7 @@ _NEGLIGIBLE = 0.003
 
 
 def as_graph(description: Description, length: Floats) -> tuple[csr_array, Indices]:
-    """The network as a graph both ways, and the link of each of its entries. Of parallel links it is the shortest."""
+    """The network as a graph both ways, and each entry's link: of parallel ones, the shortest."""
     one, other = np.r_[description.start, description.end], np.r_[description.end, description.start]
     length, size = np.tile(length, 2), description.node_count
     order = np.argsort(length, kind="stable")
@@ -25,7 +25,9 @@ def as_graph(description: Description, length: Floats) -> tuple[csr_array, Indic
 def commodities(description: Description, state: SteadyState, most: int) -> Indices:
     """By junction. The customer whose demand is carried farthest from any centre becomes the next centre."""
     graph, junctions = as_graph(description, description.length)[0], description.junction_count
-    distance = dijkstra(graph, indices=np.arange(junctions, description.node_count), min_only=True)[:junctions]
+    distance = dijkstra(graph, indices=np.arange(junctions, description.node_count), min_only=True)[
+        :junctions
+    ]
     group, enough = np.full(junctions, REST), _NEGLIGIBLE * (state.demand * distance).sum()
     for number in range(1, most + 1):
         burden = state.demand * distance

@@ -1,7 +1,7 @@
 """Branch and bound, in short slices: raise the prices of the region with the least bound, or cut it in two.
 
-A round is an ascent whose strides shrink to nothing, followed by the exact value of its prices. Only that value
-counts towards a bound. No choice depends on a clock.
+A round is an ascent whose strides shrink to nothing, followed by the exact value of its prices. Only that
+value counts towards a bound. No choice depends on a clock.
 """
 
 import math
@@ -58,13 +58,16 @@ class Prover:
         self._description, self._states, self._holds = description, states, holds
         slots = len(states) * description.link_count
         most = max(_MOST_PRICES // slots // 8, 1) * 8 - 1
-        self._group = np.array([commodities(description, description.state(s), most) for s in states.tolist()])
+        self._group = np.array(
+            [commodities(description, description.state(s), most) for s in states.tolist()]
+        )
         self._relaxation = relax(description, states, self._group)
         self._ascent = Ascent(self._relaxation, rough_excess(description, states))
         self._steps_in_slice = int(np.clip(_SLICE // (slots * (self._group.max() + 100)), 1, 20))
         self._tree = Tree({0: Leaf(description.cheapest())}, [], {})
         self._record = Record(description, len(states))
-        self._round, self._lagrangian = Round(), None
+        self._round = Round()
+        self._lagrangian: Lagrangian | None = None
         self.best_cost = math.inf
         """Of a design that is known to hold."""
 
@@ -102,7 +105,7 @@ class Prover:
             self._tree.split_lowest(*place_of(self._description, self._leaf.cut))
         leaf, is_root = self._leaf, self._tree.lowest == 0
         steps = min((_ROOT_STEPS if is_root else _PART_STEPS) << leaf.rounds, _LONGEST_ROUND)
-        self._round = Round(steps, _ROOT_RATE * _RATE_DECAY ** leaf.rounds if is_root else _PART_RATE)
+        self._round = Round(steps, _ROOT_RATE * _RATE_DECAY**leaf.rounds if is_root else _PART_RATE)
         self._ascent.begin(self._region(), self._tree.prices.get(leaf.witness))
 
     def _is_ripe(self, leaf: Leaf) -> bool:
@@ -139,10 +142,19 @@ class Prover:
         mixture = self._ascent.mixture()
         cuts = cuts_of(description, region, mixture)
         cut = self._record.best(cuts.promise) if cuts.promise.max() > 0 else NONE
-        leaf = replace(old, rounds=old.rounds + 1, gain=value - old.value, cut=cut, at=cuts.at[cut], promise=cuts.promise[cut])
+        leaf = replace(
+            old,
+            rounds=old.rounds + 1,
+            gain=value - old.value,
+            cut=cut,
+            at=cuts.at[cut],
+            promise=cuts.promise[cut],
+        )
         leaf = replace(leaf, bound=max(old.bound, description.cheapest(region.allowed)))
         if value > old.value:
-            leaf = replace(leaf, bound=max(leaf.bound, description.rounded_up(value)), value=value, witness=tree.lowest)
+            leaf = replace(
+                leaf, bound=max(leaf.bound, description.rounded_up(value)), value=value, witness=tree.lowest
+            )
         tree.update_lowest(leaf, self._ascent.prices())
         design = mixture.weight.argmax(axis=1)
         cost = math.fsum(description.cost[np.arange(len(design)), design].tolist())

@@ -33,7 +33,9 @@ class BoundRun:
             if parts := beyond_the_argument(problem):
                 self.reason = _ONLY_CHEAPEST.format(f"a network with {', '.join(parts)}")
             elif not len(states := choose_states(self.description)):
-                self.reason = _ONLY_CHEAPEST.format("a network with an inflow (a negative demand) at all times")
+                self.reason = _ONLY_CHEAPEST.format(
+                    "a network with an inflow (a negative demand) at all times"
+                )
             else:
                 self._prover = Prover(self.description, states, lambda options: holds(problem, options))
         self._record()

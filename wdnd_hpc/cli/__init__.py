@@ -17,7 +17,7 @@ from importlib.metadata import version
 from wdnd_hpc.cli.exit_status import ExitStatus
 from wdnd_hpc.errors import InputError, InputWarning
 
-COMMANDS = ("solve", "check", "sweep", "status", "export", "report", "generate", "slurm")
+COMMANDS = ("solve", "check", "bound", "sweep", "status", "export", "report", "generate", "slurm")
 
 
 def build_parser() -> argparse.ArgumentParser:

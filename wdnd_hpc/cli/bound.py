@@ -51,7 +51,9 @@ def _prove(arguments: argparse.Namespace) -> int:
 
     if arguments.certificate is not None:
         _refuse_bad_output(arguments)
-    bound, stopped = watch_bound(problem_from(arguments), arguments.time_limit, certificate=arguments.certificate)
+    bound, stopped = watch_bound(
+        problem_from(arguments), arguments.time_limit, certificate=arguments.certificate
+    )
     if arguments.certificate is not None:
         log.info(f"Wrote {arguments.certificate}")
     if arguments.json:
@@ -67,7 +69,9 @@ def _refuse_bad_output(arguments: argparse.Namespace) -> None:
 
     inputs = *problem_files(arguments.problem), arguments.catalogue, arguments.pressure_limits
     if any(path and _same_file(arguments.certificate, path) for path in inputs):
-        raise InputError(f"--certificate {arguments.certificate} would replace an input file. Choose another name.")
+        raise InputError(
+            f"--certificate {arguments.certificate} would replace an input file. Choose another name."
+        )
     _refuse_unwritable("--certificate", arguments.certificate)
 
 
@@ -77,11 +81,15 @@ def _verify(arguments: argparse.Namespace, problem: "Problem") -> int:
     from wdnd_hpc.bound.api import verify
     from wdnd_hpc.cli.bound_progress import sentence
 
-    with tqdm(total=1.0, bar_format="{percentage:3.0f}%|{bar:25}| checking", leave=False, disable=None) as bar:
+    with tqdm(
+        total=1.0, bar_format="{percentage:3.0f}%|{bar:25}| checking", leave=False, disable=None
+    ) as bar:
         proved, claim = verify(problem, arguments.verify, lambda share: bar.update(share - bar.n))
     verified = proved >= claim * (1 - _AGREEMENT)
     if arguments.json:
-        print_json({"lower_bound": proved, "infeasible": proved == math.inf, "claimed": claim, "verified": verified})
+        print_json(
+            {"lower_bound": proved, "infeasible": proved == math.inf, "claimed": claim, "verified": verified}
+        )
     elif verified:
         print("The proof is sound.", sentence(proved))
     else:

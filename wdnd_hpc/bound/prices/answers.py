@@ -1,7 +1,7 @@
 """Each decision's best answer to the prices: its option, and what each of its links then carries.
 
-Every option of every slot keeps a probe in each of a few bands of flow, which climbs by trial and error. Probes
-and options that are far from being the answer sleep, so a step weighs only a few flows in each slot.
+Every option of every slot keeps a probe in each of a few bands of flow, which climbs by trial and error.
+Probes and options that are far from being the answer sleep, so a step weighs only a few flows in each slot.
 """
 
 import math
@@ -29,8 +29,8 @@ _EDGES = (0.0, 0.08, 0.3, 0.62, 1.0)
 _BANDS = len(_EDGES) - 1
 _PROBES = 2 * _BANDS
 WAKE, NAP, MARGIN, LAST, PLACE, TOLL = range(6)
-"""The step at which to look again, the steps slept, by how much it lost, and its last value. Options have only
-these four. A probe also has its flow and its toll."""
+"""The step at which to look again, the steps slept, by how much it lost, and its last value. Options have
+only these four. A probe also has its flow and its toll."""
 _SLEEPER, _PROBE = 4, 6
 _PATIENCE, _LONGEST_NAP = 0.3, 200
 
@@ -125,7 +125,7 @@ def _load(answers: Answers, slot: int, option: int, step: int, best: Array) -> N
 
 @inline
 def _doze(answers: Answers, sleeper: Array, margin: float, step: int) -> None:
-    """Sleep for a part of the time that the margin would take to close, at the pace at which it last moved."""
+    """Sleep for a part of the time that the margin would take to close at its last pace."""
     pace = abs(margin - sleeper[MARGIN]) / max(sleeper[NAP], 1) + 1e-20
     nap = min(answers.patience * margin / pace, 2 * sleeper[NAP] + 2, _LONGEST_NAP)
     sleeper[WAKE], sleeper[NAP], sleeper[MARGIN] = step + nap, nap, margin

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wdnd_hpc.bound.prices.answers import NAP, WAKE, new_answers
-from wdnd_hpc.bound.prices.market import flat, in_lanes, new_market
+from wdnd_hpc.bound.prices.market import flat, new_market
 from wdnd_hpc.bound.prices.steps import Adam, Climber, climb
-from wdnd_hpc.bound.proof.tariff import Prices
 from wdnd_hpc.bound.proof.region import Region
 from wdnd_hpc.bound.proof.relaxation import KNOTS, REST, Relaxation
+from wdnd_hpc.bound.proof.tariff import Prices
 from wdnd_hpc.compiled.lanes import WIDTH
 from wdnd_hpc.compiled.struct import Array, lane_array
 from wdnd_hpc.model import Floats, State
@@ -77,7 +77,9 @@ class Ascent:
         cost = np.maximum(cost, description.typical_cost / 10).repeat(2)
         stake = rate / KNOTS * np.bincount(climber.answers.market.node[0].ravel(), cost) / climber.degree
         climber.side.stride[:] = _SIDE_STRIDE * stake
-        climber.water.stride[:] = _WATER_STRIDE * stake / (climber.through + climber.demand + climber.unit[:, [REST]])
+        climber.water.stride[:] = (
+            _WATER_STRIDE * stake / (climber.through + climber.demand + climber.unit[:, [REST]])
+        )
         climber.water.stride[:, description.junction_count :] = 0
 
     def climb(self, first: int, count: int) -> None:
@@ -85,7 +87,10 @@ class Ascent:
 
     def prices(self) -> Prices:
         """The running means, which are far better than the prices of any one step."""
-        relaxation, (delivery, head, side, water) = self._relaxation, (flat(a.mean) for a in self._adams.values())
+        relaxation, (delivery, head, side, water) = (
+            self._relaxation,
+            (flat(a.mean) for a in self._adams.values()),
+        )
         junctions, count = relaxation.description.junction_count, relaxation.volume.shape[1]
         node = self._climber.answers.market.node
         own = np.take_along_axis(head, relaxation.group, axis=1) * relaxation.spacing[:, None]

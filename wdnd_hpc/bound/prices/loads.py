@@ -5,7 +5,17 @@ import math
 from wdnd_hpc.bound.prices.market import NEVER, TABLE, Market
 from wdnd_hpc.bound.proof.relaxation import KNOTS
 from wdnd_hpc.compiled.kernel import inline, routine
-from wdnd_hpc.compiled.lanes import WIDTH, Lanes, if_below, lane, lanes_at, largest_of, smaller, spread, total_of
+from wdnd_hpc.compiled.lanes import (
+    WIDTH,
+    Lanes,
+    if_below,
+    lane,
+    lanes_at,
+    largest_of,
+    smaller,
+    spread,
+    total_of,
+)
 from wdnd_hpc.compiled.powers import power_law, raised
 from wdnd_hpc.compiled.struct import Array, onwards
 
@@ -81,7 +91,9 @@ def _paid(market: Market, side: int, knot: int, outflow: float) -> Lanes:
 
 
 @inline
-def _at_knots(market: Market, side: int, knot: int, whole: int, left: float, flow: float) -> tuple[Lanes, Lanes]:
+def _at_knots(
+    market: Market, side: int, knot: int, whole: int, left: float, flow: float
+) -> tuple[Lanes, Lanes]:
     """What both sides pay with the upstream head at a knot, and with the downstream head at one."""
     up, down = _paid(market, side, knot, flow), _paid(market, side ^ 1, knot + whole, -flow)
     return (
@@ -113,7 +125,9 @@ def cheapest_knot(market: Market, side: int) -> tuple[float, int]:
 
 
 @routine
-def weigh(market: Market, state: int, side: int, curve: Array, flow: float, guess: float, load: Array) -> None:
+def weigh(
+    market: Market, state: int, side: int, curve: Array, flow: float, guess: float, load: Array
+) -> None:
     """Fill in the best load of an open link at a flow. `guess` is a toll that served before."""
     loss = flow * (curve[0] + curve[1] * lane(raised(spread(flow + 1e-12), _POWER), 0) + curve[2] * flow)
     load[SIDE], load[FLOW], load[LOSS] = side, flow, loss

@@ -85,13 +85,13 @@ def new_market(relaxation: Relaxation) -> Market:
         head=lane_array(states, blocks),
         side_table=np.full((node.size + 1, TABLE), NEVER, np.float32),
         water_table=np.zeros((states * nodes + 1, TABLE), np.float32),
-        knots=in_lanes(np.arange(KNOTS) * 1.0),
+        knots=in_lanes(np.arange(KNOTS, dtype=np.float64)),
         rates=lane_array(blocks),
     )
 
 
 def _curves(relaxation: Relaxation) -> Array:
-    pipes = Pipes(relaxation.description, *np.indices(relaxation.closed.shape[1:], sparse=True))
+    pipes = Pipes.all_of(relaxation.description)
     widest = np.clip(relaxation.flows[:, 1].max(axis=(0, 2)), 1e-9, 3 * pipes.diameter**2)
     losses = np.stack([pipes.loss(share * widest) for share in _FITTED_AT], axis=-1)
     shares = np.einsum("lok,pk->lop", losses, np.linalg.inv(_FITTED_AT[:, None] ** _POWERS))

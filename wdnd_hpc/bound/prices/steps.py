@@ -120,7 +120,10 @@ def _settle(climber: Climber, decision: int, choice: int, fading: float) -> None
         at = decision * market.option_count + option
         climber.weight[at] += fading * ((option == choice) + _TINY - climber.weight[at])
     for place in range(answers.first_slot[decision + 1] - first):
-        slot, load = answers.slots[first + place], onwards(answers.loads, (place * market.option_count + choice) * LOAD)
+        slot, load = (
+            answers.slots[first + place],
+            onwards(answers.loads, (place * market.option_count + choice) * LOAD),
+        )
         state, side, flow = slot // market.link_count, int(load[SIDE]), load[FLOW]
         if market.closed[slot * market.option_count + choice]:
             up, down = cheapest_knot(market, side)[1] * 1.0, cheapest_knot(market, side ^ 1)[1] * 1.0
@@ -152,7 +155,9 @@ def _move_commodities(climber: Climber, state: int, fading: float) -> None:
         group = state * blocks * WIDTH + climber.group[node]
         share = climber.demand[node] / climber.unit[group]
         as_floats(delivery.error)[node * blocks * WIDTH + climber.group[node]] += share
-        as_floats(head.error)[group] += share * (market.low[node] + climber.level[node] * market.spacing[state])
+        as_floats(head.error)[group] += share * (
+            market.low[node] + climber.level[node] * market.spacing[state]
+        )
         for block in range(blocks):
             at = node * blocks + block
             _move(delivery, at, delivery.error[at], delivery.stride[state * blocks + block], fading)
@@ -176,20 +181,34 @@ def _move_heads(climber: Climber, fading: float) -> None:
         climber.through[node] = 0.99 * climber.through[node] + _TINY
         for block in range(_BLOCKS):
             at = node * _BLOCKS + block
-            error = (water.error[at] + climber.shared[at] * climber.demand[node]) * (1 / climber.through[node])
+            error = (water.error[at] + climber.shared[at] * climber.demand[node]) * (
+                1 / climber.through[node]
+            )
             _move(water, at, error, spread(water.stride[node]), fading)
 
 
 @routine
 def _post_prices(climber: Climber) -> None:
     """Work out the sources' prices and the tables."""
-    market, sides = climber.answers.market, 2 * climber.answers.market.state_count * climber.answers.market.link_count
-    shared, rise, water = as_floats(climber.shared), as_floats(climber.side.price), as_floats(climber.water.price)
+    market, sides = (
+        climber.answers.market,
+        2 * climber.answers.market.state_count * climber.answers.market.link_count,
+    )
+    shared, rise, water = (
+        as_floats(climber.shared),
+        as_floats(climber.side.price),
+        as_floats(climber.water.price),
+    )
     for node in range(market.state_count * market.node_count):
         state, place = divmod(node, market.node_count)
         for block in range(market.blocks if place >= climber.junction_count else 0):
-            market.delivery[node * market.blocks + block] = market.head[state * market.blocks + block] * -market.low[node]
-        own = as_floats(market.head)[state * market.blocks * WIDTH + climber.group[node]] * market.spacing[state]
+            market.delivery[node * market.blocks + block] = (
+                market.head[state * market.blocks + block] * -market.low[node]
+            )
+        own = (
+            as_floats(market.head)[state * market.blocks * WIDTH + climber.group[node]]
+            * market.spacing[state]
+        )
         for at in range(node * _BLOCKS, (node + 1) * _BLOCKS):
             climber.shared[at] = (climber.water.price[at] + own) * climber.demand[node]
         table = onwards(market.water_table, node * TABLE + KNOTS)

@@ -1,4 +1,4 @@
-"""A proof of a bound, and its check. Nothing in it is trusted: any certificate of the right shape is valid."""
+"""A proof of a bound, and its check. Nothing in it is trusted: any of the right shape proves something."""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -29,7 +29,9 @@ class Certificate:
     """By region. They also hold for its parts."""
 
 
-def bound_proved(description: Description, certificate: Certificate, on_share: Callable[[float], None] = lambda _: None) -> float:
+def bound_proved(
+    description: Description, certificate: Certificate, on_share: Callable[[float], None] = lambda _: None
+) -> float:
     """The least bound of the regions that are not cut. `on_share` hears how much of the work is done."""
     if not len(certificate.states):
         return description.cheapest()
@@ -38,9 +40,14 @@ def bound_proved(description: Description, certificate: Certificate, on_share: C
     bounds: list[float] = []
     for number in range(2 * len(splits) + 1):
         region = region_of(relaxation, path_to(number, splits))
-        bound = max(description.cheapest(region.allowed), bounds[splits[(number - 1) // 2].region] if number else 0)
+        bound = max(
+            description.cheapest(region.allowed), bounds[splits[(number - 1) // 2].region] if number else 0
+        )
         if number in certificate.prices:
-            bound = max(bound, description.rounded_up(Lagrangian(relaxation, region, certificate.prices[number]).value()))
+            bound = max(
+                bound,
+                description.rounded_up(Lagrangian(relaxation, region, certificate.prices[number]).value()),
+            )
         bounds.append(bound)
         on_share(number / (2 * len(splits) + 1))
     return float(np.delete(bounds, [split.region for split in splits]).min())
@@ -48,17 +55,30 @@ def bound_proved(description: Description, certificate: Certificate, on_share: C
 
 def _check_shape(description: Description, certificate: Certificate) -> None:
     states, group, links = certificate.states, certificate.group, description.link_count
-    if not all(0 <= state < description.state_count and is_usable(description.state(state)) for state in states.tolist()):
+    if not all(
+        0 <= state < description.state_count and is_usable(description.state(state))
+        for state in states.tolist()
+    ):
         raise FlawError("it uses a steady state that the problem does not have, or one with an inflow")
     by_junction = len(states), description.junction_count
     if group.shape != by_junction or not 0 <= group.min() <= group.max() <= description.junction_count:
         raise FlawError("its commodities do not fit the junctions")
     for number, (region, state, place, at) in enumerate(certificate.splits):
         places = len(description.cost) if state == BY_OPTION else links
-        if not (0 <= region <= 2 * number and BY_OPTION <= state < len(states) and 0 <= place < places and np.isfinite(at)):
+        if not (
+            0 <= region <= 2 * number
+            and BY_OPTION <= state < len(states)
+            and 0 <= place < places
+            and np.isfinite(at)
+        ):
             raise FlawError(f"its split {number} does not fit the network")
     count = group.max() + 1
-    shapes = [(*by_junction, count), (len(states), count), (len(states), links, 2, KNOTS), (*by_junction, KNOTS)]
+    shapes = [
+        (*by_junction, count),
+        (len(states), count),
+        (len(states), links, 2, KNOTS),
+        (*by_junction, KNOTS),
+    ]
     for prices in certificate.prices.values():
         if [part.shape for part in prices] != shapes or not all((abs(part) < 1e38).all() for part in prices):
             raise FlawError("its prices do not fit the network, or are not all numbers")

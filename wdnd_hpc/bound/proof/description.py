@@ -16,14 +16,14 @@ class SteadyState:
     """m³/s, by junction."""
     source_head: Floats
     least_head: Floats
-    """Metres, by junction, like `most_head`. An infinite value is no limit."""
+    """Metres, by junction, like `most_head`. An infinite value is no limit, nor is any at a junction
+    that draws nothing and is cut off."""
     most_head: Floats
     closed: Bools
     """By link: closed whatever its option."""
     max_velocity: Floats
-    """m/s. Like `max_loss`, it broadcasts to (links, options)."""
-    max_loss: Floats
-    """Metres, in an open link."""
+    max_gradient: Floats
+    """By link. The second holds only where a new pipe is laid."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,7 @@ class Description:
     diameter: Floats
     """(links, options). Zero where the option leaves the link closed."""
     roughness: Floats
+    is_laid: Bools
     law: HeadLossLaw
     viscosity: float
     state_count: int

@@ -38,13 +38,15 @@ class Lagrangian:
         relaxation, tariff = self._relaxation, self._tariff
         if (relaxation.low > relaxation.high).any():
             return math.inf
-        state, node = np.indices(relaxation.low.shape, sparse=True)
+        state, node = np.indices((len(relaxation.low), relaxation.description.node_count), sparse=True)
         heads = relaxation.low[..., None] + relaxation.spacing[:, None, None] * np.arange(KNOTS)
         delivery = tariff.delivery[state, node, relaxation.group][..., None]
-        worth = np.broadcast_arrays(delivery, tariff.head[state, relaxation.group][..., None] * heads, tariff.water)
+        worth = np.broadcast_arrays(
+            delivery, tariff.head[state, relaxation.group][..., None] * heads, tariff.water
+        )
         terms = relaxation.demand[..., None] * np.array(worth)
         value = (terms - ROUNDING * abs(terms)).sum(axis=0)
-        np.subtract.at(value, (slice(None), tariff.ends), tariff.side + ROUNDING * abs(tariff.side))
+        np.subtract.at(value, (state[..., None], tariff.ends), tariff.side + ROUNDING * abs(tariff.side))
         return float(value.min(axis=2, where=tariff.is_knot, initial=np.inf).sum())
 
     @np.errstate(invalid="ignore")  # an impossible decision is worth infinity, and none of its spans matters
@@ -71,8 +73,13 @@ class Lagrangian:
             least = settled.copy()
             np.minimum.at(least, place, floor)
             best = by_option(reached)
-            tolerance = _PRECISION * np.maximum(cost[decision, best.argmin(axis=1)[decision]], description.typical_cost)
-            matters = by_option(least)[decision, option] + (floor - least[place]) < best.min(axis=1)[decision] - tolerance
+            tolerance = _PRECISION * np.maximum(
+                cost[decision, best.argmin(axis=1)[decision]], description.typical_cost
+            )
+            matters = (
+                by_option(least)[decision, option] + (floor - least[place])
+                < best.min(axis=1)[decision] - tolerance
+            )
             matters &= floor < reached[place] - tolerance / flows.shape[1]
             if not 0 < matters.sum() < _MOST_SPANS:
                 break

@@ -21,6 +21,12 @@ class Pipes(NamedTuple):
     link: Indices
     option: Indices
 
+    @classmethod
+    def all_of(cls, description: Description) -> "Pipes":
+        """(links, options)."""
+        link, option = np.indices(description.diameter.shape, sparse=True)
+        return cls(description, link, option)
+
     @property
     def diameter(self) -> Floats:
         """A closed link counts as a metre wide, only so that nothing is divided by zero."""
@@ -48,8 +54,8 @@ class Pipes(NamedTuple):
     def band(self, flow: Floats) -> tuple[Floats, Floats, Floats]:
         """Two straight lines that enclose the loss between two flows, and the loss halfway.
 
-        `flow` has the two ends along its first axis, as has each line. A convex curve lies under its chord, and
-        sags below it by at most twice what it does halfway.
+        `flow` has the two ends along its first axis, as has each line. A convex curve lies under its chord,
+        and sags below it by at most twice what it does halfway.
         """
         ends, halfway = self.loss(flow), self.loss(flow.mean(axis=0))
         under, over = ends - 2 * (ends.mean(axis=0) - halfway), ends

@@ -8,6 +8,7 @@ import numpy as np
 from wdnd_hpc.bound.proof.description import Description, SteadyState
 from wdnd_hpc.bound.proof.losses import LEAK, Pipes, leeway
 from wdnd_hpc.model import Bools, Floats, Indices
+from wdnd_hpc.model.reach import unreached
 
 HEAD_TOLERANCE = 1e-3
 """Metres by which each limit on head is eased: a thousand times what `check` forgives."""
@@ -57,7 +58,7 @@ def relax(description: Description, states: Indices, group: Indices) -> Relaxati
     chosen = [description.state(state) for state in states.tolist()]
     to_nodes = (0, 0), (0, description.node_count - description.junction_count)
     demand, group = np.pad([state.demand for state in chosen], to_nodes), np.pad(group, to_nodes)
-    volume = np.array([np.bincount(g, d, group.max() + 1) for g, d in zip(group, demand, strict=True)])
+    volume = np.array([np.bincount(g, d, group.max() + 1) for g, d in zip(group, demand, strict=True)], float)
     volume[:, REST] = 0
     low, high, closed, flows = map(np.array, zip(*(_ranges(description, s) for s in chosen), strict=True))
     spacing = np.maximum((high - low).max(axis=1), HEAD_TOLERANCE) / (KNOTS - 1.01)
@@ -65,17 +66,18 @@ def relax(description: Description, states: Indices, group: Indices) -> Relaxati
 
 
 def _ranges(description: Description, state: SteadyState) -> tuple[Floats, Floats, Bools, Floats]:
-    pipes = Pipes(description, *np.indices(description.diameter.shape, sparse=True))
+    pipes = Pipes.all_of(description)
     closed = (description.diameter == 0) | state.closed[:, None]
     low, high = _heads(state, pipes, closed)
-    most = math.pi / 4 * pipes.diameter**2 * np.minimum(state.max_velocity, FASTEST)
+    most = math.pi / 4 * pipes.diameter**2 * np.minimum(state.max_velocity, FASTEST)[:, None]
     if np.ptp(state.source_head) == 0:  # no water passes from source to source
         most = np.minimum(most, state.demand.sum())
     most = most * (1 + VELOCITY_TOLERANCE) + LEAK
+    most_loss = np.where(description.is_laid, (state.max_gradient * description.length)[:, None], np.inf)
     flows = []
     for up, down in (description.start, description.end), (description.end, description.start):
         least_drop, most_drop = (low[up] - high[down])[:, None], (high[up] - low[down])[:, None]
-        allowed = np.minimum(most_drop, state.max_loss * (1 + VELOCITY_TOLERANCE) + HEAD_TOLERANCE)
+        allowed = np.minimum(most_drop, most_loss * (1 + VELOCITY_TOLERANCE) + HEAD_TOLERANCE)
         least = _flow_at(pipes, least_drop, most, 1)[0] if (least_drop > 0).any() else 0.0
         widest = np.where(closed, 2 * LEAK * most_drop, _flow_at(pipes, allowed, most, -1)[1])
         flows.append([np.where(closed, 0.0, least), np.where(most_drop < 0, -1.0, widest)])
@@ -89,8 +91,16 @@ def _heads(state: SteadyState, pipes: Pipes, closed: Bools) -> tuple[Floats, Flo
     if lowest == -np.inf:  # below the lowest source, no pipe carries more than all the demand
         worst = np.where(closed, total / LEAK, pipes.loss(total)).max(axis=1)
         lowest = state.source_head.min() - 2 * worst.sum()
-    low = np.concatenate([np.maximum(state.least_head, lowest) - HEAD_TOLERANCE, state.source_head])
-    high = np.concatenate([np.minimum(state.most_head, top) + HEAD_TOLERANCE, state.source_head])
+    description, is_open = pipes.description, ~closed.any(axis=1)
+    sources = range(description.junction_count, description.node_count)
+    may_be_dry = unreached(
+        description.node_count, description.start[is_open], description.end[is_open], sources
+    )
+    is_free = may_be_dry[: description.junction_count] & (state.demand == 0)
+    low = np.r_[
+        np.where(is_free, lowest, np.maximum(state.least_head, lowest)) - HEAD_TOLERANCE, state.source_head
+    ]
+    high = np.r_[np.where(is_free, top, np.minimum(state.most_head, top)) + HEAD_TOLERANCE, state.source_head]
     return low - top, high - top
 
 

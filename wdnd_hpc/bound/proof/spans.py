@@ -1,8 +1,8 @@
 """A floor under what a link adds to the bound, while its flow lies in a span.
 
-Flow and loss then lie in a quadrilateral. The losses at which the knots of the link's two ends line up cut it into
-strips. On each strip the link's term is concave but for a product of flow and loss, whose sag is known. So it is
-enough to look at the strips' corners.
+Flow and loss then lie in a quadrilateral. The losses at which the knots of the link's two ends line up cut it
+into strips. On each strip the link's term is concave but for a product of flow and loss, whose sag is known.
+So it is enough to look at the strips' corners.
 """
 
 from typing import NamedTuple
@@ -41,17 +41,23 @@ def floors(tariff: Tariff, spans: Spans) -> tuple[Floats, Floats]:
     rate, head = rate - toll[:, None], head - toll_head[:, None]
 
     def added(span: Indices | slice, flow: Floats, loss: Floats) -> Floats:
-        """No load earns more than one commodity's rate on all the flow, and what the others earn beyond that."""
+        """No load earns more than a toll on all the flow, and what each commodity earns beyond that."""
         beyond = np.einsum("sc,sc->s", np.maximum(rate[span] - head[span] * loss[:, None], 0), volume[span])
         earned = flow * (toll[span] - toll_head[span] * loss) + beyond * (1 + ROUNDING)
         shift = (level[span] - loss) / spacing[span]
         return tariff.least_paid(state[span], link[span], direction[span], flow, shift) - earned
 
-    floor = np.min([added(slice(None), flow[end], line[end]) for end in (0, 1) for line in (under, over)], axis=0)
+    floor = np.min(
+        [added(slice(None), flow[end], line[end]) for end in (0, 1) for line in (under, over)], axis=0
+    )
     span, loss = _cuts(level, spacing, under.min(axis=0), over.max(axis=0))
     for line in under[:, span], over[:, span]:
-        along = np.divide(loss - line[0], line[1] - line[0], out=(line[0] < loss) * 1.0, where=line[1] != line[0])
-        np.minimum.at(floor, span, added(span, flow[0, span] + along.clip(0, 1) * (flow[1] - flow[0])[span], loss))
+        along = np.divide(
+            loss - line[0], line[1] - line[0], out=(line[0] < loss) * 1.0, where=line[1] != line[0]
+        )
+        np.minimum.at(
+            floor, span, added(span, flow[0, span] + along.clip(0, 1) * (flow[1] - flow[0])[span], loss)
+        )
 
     height = np.minimum(over.max(axis=0) - under.min(axis=0), spacing)
     twist = abs(toll_head) + tariff.steepest_water[state, link] / spacing
@@ -72,4 +78,6 @@ def _cuts(level: Floats, spacing: Floats, least: Floats, most: Floats) -> tuple[
     first, last = np.ceil((least - level) / spacing), np.floor((most - level) / spacing)
     counts = (last - first + 1).astype(np.int64)
     span = np.repeat(np.arange(len(counts)), counts)
-    return span, level[span] + (first[span] + np.arange(len(span)) - (counts.cumsum() - counts)[span]) * spacing[span]
+    return span, level[span] + (
+        first[span] + np.arange(len(span)) - (counts.cumsum() - counts)[span]
+    ) * spacing[span]

@@ -43,11 +43,15 @@ class Tariff:
         at_node = abs(self.delivery).max(axis=2) + abs(self.water).max(axis=2)
         self.size_per_flow = at_node[:, self.ends].sum(axis=2) + abs(self.head).max() * -relaxation.low.min()
         gaps = (0, 0), (0, 0), (0, 0), (KNOTS, KNOTS)
-        self._side = np.pad(np.where(self.is_knot[:, self.ends], self.side, np.inf), gaps, constant_values=np.inf)
+        self._side = np.pad(
+            np.where(self.is_knot[:, self.ends], self.side, np.inf), gaps, constant_values=np.inf
+        )
         self._water = np.pad(self.water[:, self.ends], gaps)
 
-    def paid(self, state: Indices, link: Indices, side: Indices, outflow: Floats, first: Indices | int) -> Floats:
-        """(KNOTS + 1, points): what one end of a link pays at the knots from `first` on; infinity off them."""
+    def paid(
+        self, state: Indices, link: Indices, side: Indices, outflow: Floats, first: Indices | int
+    ) -> Floats:
+        """(KNOTS + 1, points): what one end pays at the knots from `first` on; infinity off them."""
         row = np.ravel_multi_index((state, link, side, KNOTS + first), self._side.shape)
         at = row + np.arange(KNOTS + 1)[:, None]
         return self._side.take(at) + outflow * self._water.take(at)
