@@ -60,11 +60,12 @@ def write_certificate(path: Path, certificate: Certificate, problem_print: str, 
 
 def read_certificate(path: Path) -> tuple[Certificate, str, float]:
     """The certificate, the fingerprint of its problem, and the bound that it claims."""
+    contents = io.BytesIO(path.read_bytes())
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
+        with np.load(contents, allow_pickle=False) as stored:
             if (found := int(stored["format"])) == FORMAT:
                 return from_arrays(dict(stored)), str(stored["problem"]), float(stored["lower_bound"])
-    except (BadZipFile, EOFError, KeyError, TypeError, ValueError, zlib.error):
+    except (BadZipFile, EOFError, KeyError, RuntimeError, TypeError, ValueError, zlib.error):
         raise InputError(
             f"{path} is not a certificate, or is damaged. `bound --certificate` writes one."
         ) from None

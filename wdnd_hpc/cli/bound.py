@@ -7,6 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from wdnd_hpc.cli.bound_summary import sentence
 from wdnd_hpc.cli.exit_status import ExitStatus
 from wdnd_hpc.cli.json_output import print_json
 from wdnd_hpc.cli.problem_flags import add_problem_flags, number, problem_from
@@ -47,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _prove(arguments: argparse.Namespace) -> int:
-    from wdnd_hpc.cli.bound_progress import sentence, watch_bound
+    from wdnd_hpc.cli.bound_progress import watch_bound
 
     if arguments.certificate is not None:
         _refuse_bad_output(arguments)
@@ -79,7 +80,6 @@ def _verify(arguments: argparse.Namespace, problem: "Problem") -> int:
     from tqdm import tqdm
 
     from wdnd_hpc.bound.api import verify
-    from wdnd_hpc.cli.bound_progress import sentence
 
     with tqdm(
         total=1.0, bar_format="{percentage:3.0f}%|{bar:25}| checking", leave=False, disable=None

@@ -1,4 +1,4 @@
-"""Showing a bound as it rises, and putting it into words."""
+"""Showing a bound as it rises."""
 
 import logging
 import math
@@ -8,6 +8,7 @@ from decimal import ROUND_FLOOR, Decimal
 from pathlib import Path
 
 from wdnd_hpc.bound.api import DEFAULT_TIME_LIMIT, Bound, lower_bound
+from wdnd_hpc.cli.bound_summary import money
 from wdnd_hpc.cli.solve_progress import Watcher
 from wdnd_hpc.model import Problem
 
@@ -35,7 +36,7 @@ def watch_bound(
 
     def show(bound: Bound) -> bool:
         share = min(bound.cpu_seconds / (time_limit or DEFAULT_TIME_LIMIT), 1)
-        return watcher.show(share, f"lower bound {_money(bound.lower_bound)} after {bound.cpu_seconds:.1f} s")
+        return watcher.show(share, f"lower bound {money(bound.lower_bound)} after {bound.cpu_seconds:.1f} s")
 
     with _Watcher() as watcher:
         bound = lower_bound(
@@ -48,18 +49,3 @@ def watch_bound(
     return bound, watcher.stopped
 
 
-def sentence(bound: float, cost: float | None = None) -> str:
-    """What a bound means, for a design of some cost if there is one."""
-    if bound == math.inf:
-        return "No design holds, whatever it costs."
-    if cost is not None and cost <= bound * (1 + 1e-12):
-        return "Proved optimal: no design that holds costs less."
-    gap = (
-        "" if cost is None else f", so at most {math.ceil(1e4 * (1 - bound / cost)) / 100:.2f}% can be saved"
-    )
-    return f"No design that holds costs less than {_money(bound)}{gap}."
-
-
-def _money(bound: float) -> str:
-    """Rounded down, but not for the last digits of a sum."""
-    return f"{(Decimal(bound) * Decimal(1 + 1e-14)).quantize(Decimal('0.01'), ROUND_FLOOR):,}"

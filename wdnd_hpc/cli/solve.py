@@ -6,12 +6,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from wdnd_hpc.cli.bound_summary import bound_fields, sentence
 from wdnd_hpc.cli.exit_status import ExitStatus
 from wdnd_hpc.cli.json_output import print_json
 from wdnd_hpc.cli.problem_flags import add_problem_flags, number, problem_from
 from wdnd_hpc.text.messages import collected_warnings
 
 if TYPE_CHECKING:
+    from wdnd_hpc.bound.api import Bound
     from wdnd_hpc.model import Problem
     from wdnd_hpc.search.result import Result
 
@@ -34,6 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=number, metavar="S", help="CPU seconds (default: 10, or none with --max-tests)")
     add("--max-tests", type=int, metavar="N", help="a limit on the designs tested, which is reproducible")
     add("--seed", type=int, default=1, metavar="N", help="of the random numbers (default: 1)")
+    add("--bound", action="store_true", help="then spend as long again on a lower bound, and print the gap")
     add = parser.add_argument_group("the design").add_argument
     add("--out", type=Path, metavar="FILE.inp", help="your network file with the new diameters")
     add("--table", type=Path, metavar="FILE.csv", help="the pipe schedule")
@@ -48,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     refuse_bad_outputs(arguments)
     problem = problem_from(arguments)
 
-    from wdnd_hpc.api import solve
+    from wdnd_hpc.api import DEFAULT_TIME_LIMIT, solve
     from wdnd_hpc.cli.solve_progress import Watcher
     from wdnd_hpc.search.algorithms import DEFAULT_ALGORITHM
     from wdnd_hpc.search.user_modules import allow_imports_from
@@ -70,13 +73,20 @@ def run(arguments: argparse.Namespace) -> int:
             log.info("Stopped early, with %s.", "the best design so far" if result.feasible else "no design")
         elif not result.feasible:
             log.error(f"No feasible design was found. {result.reason}")
-        _deliver(arguments, problem, result)
+        bound = None
+        try:
+            if arguments.bound and not watcher.stopped:
+                from wdnd_hpc.cli.bound_progress import watch_bound
+
+                bound, watcher.stopped = watch_bound(problem, arguments.time_limit or DEFAULT_TIME_LIMIT, result.cost)
+        finally:  # nothing that befalls the bound may lose the design
+            _deliver(arguments, problem, result, bound)
     if watcher.stopped:
         return ExitStatus.STOPPED
     return ExitStatus.DONE if result.feasible else ExitStatus.FAILED
 
 
-def _deliver(arguments: argparse.Namespace, problem: "Problem", result: "Result") -> None:
+def _deliver(arguments: argparse.Namespace, problem: "Problem", result: "Result", bound: "Bound | None") -> None:
     from wdnd_hpc.cli.solve_outputs import write_outputs
     from wdnd_hpc.cli.solve_summary import summary
     from wdnd_hpc.hydraulics.verdict import assess
@@ -84,7 +94,9 @@ def _deliver(arguments: argparse.Namespace, problem: "Problem", result: "Result"
 
     if (design := result.design) is None:
         if arguments.json:
-            print_json(_json_fields(problem, result, []))
+            print_json(_json_fields(problem, result, []) | bound_fields(bound, None))
+        elif bound:
+            print(sentence(bound.lower_bound))
         return
     assessment = assess(problem, Sizes.of_design(problem, design))
     try:
@@ -92,9 +104,11 @@ def _deliver(arguments: argparse.Namespace, problem: "Problem", result: "Result"
             write_outputs(arguments, problem, design, assessment)
     finally:  # a full disk must not lose the result, nor a closed pipe the files
         if arguments.json:
-            print_json(_json_fields(problem, result, said))
+            print_json(_json_fields(problem, result, said) | bound_fields(bound, result.cost))
         else:
             print(summary(problem, assessment))
+            if bound:
+                print(f"\n{sentence(bound.lower_bound, result.cost)}")
 
 
 def _json_fields(problem: "Problem", result: "Result", said: list[str]) -> dict[str, Any]:

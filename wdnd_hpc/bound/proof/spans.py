@@ -31,6 +31,7 @@ def floors(tariff: Tariff, spans: Spans) -> tuple[Floats, Floats]:
     closed, pipes = relaxation.closed[state, link, option], Pipes(relaxation.description, link, option)
     under, over, halfway = (np.where(closed, 0, each) for each in pipes.band(flow))
     over = np.where(closed, relaxation.high[state, up] - relaxation.low[state, down], over)
+    under[0], over[1] = under.min(axis=0), over.max(axis=0)  # so that neither line falls
     level, spacing = relaxation.low[state, up] - relaxation.low[state, down], relaxation.spacing[state]
 
     volume = np.minimum(relaxation.volume[state], flow[1, :, None])
@@ -50,7 +51,7 @@ def floors(tariff: Tariff, spans: Spans) -> tuple[Floats, Floats]:
     floor = np.min(
         [added(slice(None), flow[end], line[end]) for end in (0, 1) for line in (under, over)], axis=0
     )
-    span, loss = _cuts(level, spacing, under.min(axis=0), over.max(axis=0))
+    span, loss = _cuts(level, spacing, under[0], over[1])
     for line in under[:, span], over[:, span]:
         along = np.divide(
             loss - line[0], line[1] - line[0], out=(line[0] < loss) * 1.0, where=line[1] != line[0]
@@ -59,7 +60,7 @@ def floors(tariff: Tariff, spans: Spans) -> tuple[Floats, Floats]:
             floor, span, added(span, flow[0, span] + along.clip(0, 1) * (flow[1] - flow[0])[span], loss)
         )
 
-    height = np.minimum(over.max(axis=0) - under.min(axis=0), spacing)
+    height = np.minimum(over[1] - under[0], spacing)
     twist = abs(toll_head) + tariff.steepest_water[state, link] / spacing
     floor -= twist * (flow[1] - flow[0]) * height / 4
     floor -= ROUNDING * (abs(floor) + tariff.size[state, link] + flow[1] * tariff.size_per_flow[state, link])
