@@ -36,7 +36,9 @@ def test_a_design_exactly_on_every_limit_is_not_ruled_out_but_one_just_over_is(t
     with EpanetEngine(problem) as engine:
         seen = engine.assess(problem.uniform(0))
     lowest, highest = seen.lowest.value, seen.highest.value
-    exact = with_limits(problem, min_pressure=lowest, max_pressure=highest, velocity=seen.fastest.value + 1e-9)
+    exact = with_limits(
+        problem, min_pressure=lowest, max_pressure=highest, velocity=seen.fastest.value + 1e-9
+    )
     run = BoundRun(exact)
     run._prover._holds = lambda _: False  # or it would stop at once
     run.advance(Budget(max_tests=150))
@@ -59,7 +61,10 @@ def test_resuming_is_exact_after_any_slice(tmp_path):
         run.restore(state)
     expected = whole.save()
     assert [point[1:] for point in run.trace] == [point[1:] for point in whole.trace]
-    assert [name for name, values in run.save().items() if not np.array_equal(values, expected[name])] == ["seconds", "trace"]
+    assert [name for name, values in run.save().items() if not np.array_equal(values, expected[name])] == [
+        "seconds",
+        "trace",
+    ]
 
 
 def test_a_pause_leaves_a_valid_bound(tmp_path):
@@ -80,7 +85,11 @@ def test_beyond_the_argument_the_bound_is_the_cheapest_options(tmp_path, text, c
     problem = load_problem(write(tmp_path, text))
     run = run_for(problem, 100)
     assert cause in run.reason
-    assert run.lower_bound == bound_proved(run.description, run.certificate()) == problem.cost(problem.uniform(0))
+    assert (
+        run.lower_bound
+        == bound_proved(run.description, run.certificate())
+        == problem.cost(problem.uniform(0))
+    )
 
 
 IDLE_ON_A_HILL = """\

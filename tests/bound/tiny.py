@@ -29,7 +29,10 @@ def _network(rng, law, scale):
     lines += ["[RESERVOIRS]", *(f"{name} {40 + rng.uniform(8, 16) * scale:.4f} tide" for name in sources)]
     lines.append("[PIPES]")
     for k, pair in enumerate(ends):
-        (start, end), status = rng.permutation(pair), "Closed" if k >= tree_size and rng.random() < 0.15 else "Open"
+        (start, end), status = (
+            rng.permutation(pair),
+            "Closed" if k >= tree_size and rng.random() < 0.15 else "Open",
+        )
         length, bore, minor_loss = rng.uniform(50, 900), rng.choice([80, 150]), rng.choice([0, 0, 10])
         lines.append(f"P{k} {start} {end} {length:.1f} {bore} {ROUGHNESS[law]} {minor_loss} {status}")
     lines.append("[PATTERNS]")
@@ -68,9 +71,15 @@ def tiny_problem(folder, seed, with_brief=False):
     while True:
         law, scale = str(rng.choice(["H-W", "H-W", "D-W", "D-W", "C-M"])), float(rng.choice([1, 1, 1, 0.02]))
         text, junctions, pipe_count = _network(rng, law, scale)
-        sizes = np.sort(rng.choice([50, 63, 80, 100, 125, 160], 2, replace=False)).tolist() + [rng.choice([200, 250])]
-        prices = [f"{size * scale**0.2:.1f},{rng.uniform(0.9, 1.1) * (4 + size**1.5 / 40):.2f}" for size in sizes]
-        keys = ['network = "tiny.inp"', 'catalogue = "prices.csv"', f"max_velocity = {rng.choice([1.2, 2, np.inf])}"]
+        sizes = [*np.sort(rng.choice([50, 63, 80, 100, 125, 160], 2, replace=False)), rng.choice([200, 250])]
+        prices = [
+            f"{size * scale**0.2:.1f},{rng.uniform(0.9, 1.1) * (4 + size**1.5 / 40):.2f}" for size in sizes
+        ]
+        keys = [
+            'network = "tiny.inp"',
+            'catalogue = "prices.csv"',
+            f"max_velocity = {rng.choice([1.2, 2, np.inf])}",
+        ]
         if rng.random() < 0.2:
             keys.append('pressure_limits = "limits.csv"')
         if with_brief:
@@ -79,7 +88,9 @@ def tiny_problem(folder, seed, with_brief=False):
             keys.append(f'fixed_pipes = ["P{rng.integers(pipe_count)}"]')
         (folder / "tiny.inp").write_text(text)
         (folder / "prices.csv").write_text("\n".join(["diameter_mm,cost_per_m", *prices]))
-        (folder / "limits.csv").write_text(f"junction,max_pressure\n{junctions[-1]},{20 + rng.uniform(10, 30) * scale:.4f}")
+        (folder / "limits.csv").write_text(
+            f"junction,max_pressure\n{junctions[-1]},{20 + rng.uniform(10, 30) * scale:.4f}"
+        )
         (folder / "tiny.toml").write_text("\n".join(keys))
         try:
             with warnings.catch_warnings(action="ignore", category=InputWarning):
@@ -94,4 +105,6 @@ def optimum(problem):
     designs = np.array(list(itertools.product(*rungs)), dtype=np.int16)
     costs = problem.pipe_costs[np.arange(len(problem.sized)), designs].sum(axis=1)
     with EpanetEngine(problem) as engine:
-        return next((problem.cost(design) for design in designs[costs.argsort()] if engine.test(design)), math.inf)
+        return next(
+            (problem.cost(design) for design in designs[costs.argsort()] if engine.test(design)), math.inf
+        )

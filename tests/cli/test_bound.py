@@ -44,7 +44,10 @@ def run(capsys, *arguments):
 
 def altered(proof, folder, **changes):
     with np.load(proof) as stored:
-        np.savez(folder / "altered.npz", **{name: changes.get(name, lambda same: same)(stored[name]) for name in stored})
+        np.savez(
+            folder / "altered.npz",
+            **{name: changes.get(name, lambda same: same)(stored[name]) for name in stored},
+        )
     return folder / "altered.npz"
 
 
@@ -54,7 +57,10 @@ def test_the_summary_and_its_proof(proved, capsys):
         "No design that holds costs less than 177,000.00. A design that holds costs just that.\n",
     )
     status, out, _ = run(capsys, "bound", proved[0], "--verify", proved[1], "--json")
-    assert (status, json.loads(out)) == (0, {"lower_bound": OPTIMUM, "infeasible": False, "claimed": OPTIMUM, "verified": True})
+    assert (status, json.loads(out)) == (
+        0,
+        {"lower_bound": OPTIMUM, "infeasible": False, "claimed": OPTIMUM, "verified": True},
+    )
 
 
 def test_where_no_design_holds(proved, capsys):
@@ -73,7 +79,9 @@ def test_a_network_with_pumps_says_why_its_bound_is_weak(tmp_path, capsys):
     "changes", [{"lower_bound": lambda claim: claim + 1000}, {"delivery": np.zeros_like, "side": np.negative}]
 )
 def test_a_claim_is_not_trusted(proved, tmp_path, capsys, changes):
-    status, out, _ = run(capsys, "bound", proved[0], "--verify", altered(proved[1], tmp_path, **changes), "--json")
+    status, out, _ = run(
+        capsys, "bound", proved[0], "--verify", altered(proved[1], tmp_path, **changes), "--json"
+    )
     assert (status, json.loads(out)["verified"]) == (1, False)
     assert json.loads(out)["lower_bound"] <= OPTIMUM
 
@@ -85,7 +93,10 @@ def test_a_claim_is_not_trusted(proved, tmp_path, capsys, changes):
         ({"water": lambda water: water[..., :3]}, "do not fit the network"),
         ({"group": lambda group: group - 9}, "do not fit the junctions"),
         ({"states": lambda states: states + 1}, "does not have"),
-        ({"splits": lambda _: np.array([[5, -1, 0]]), "split_at": lambda _: np.zeros(1)}, "split 0 does not fit"),
+        (
+            {"splits": lambda _: np.array([[5, -1, 0]]), "split_at": lambda _: np.zeros(1)},
+            "split 0 does not fit",
+        ),
         ({"states": lambda states: states + 0.5}, "damaged"),
         ({"format": lambda _: 2}, "format 2"),
     ],
@@ -124,7 +135,18 @@ def test_bad_flags(proved, capsys):
 
 def test_ctrl_c_keeps_the_bound_and_its_proof(tmp_path, capsys):
     network, proof = write(tmp_path, random_inp(1, junctions=30, chords=12)), tmp_path / "proof"
-    command = [sys.executable, "-m", "wdnd_hpc", "bound", network, "--time-limit", "200", "--certificate", proof, "--json"]
+    command = [
+        sys.executable,
+        "-m",
+        "wdnd_hpc",
+        "bound",
+        network,
+        "--time-limit",
+        "200",
+        "--certificate",
+        proof,
+        "--json",
+    ]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         next(line for line in process.stderr if "lower bound" in line)
         process.send_signal(signal.SIGINT)
@@ -141,7 +163,10 @@ def test_solve_prints_the_gap(proved, capsys):
 
 
 def test_words_round_on_the_safe_side():
-    assert sentence(966.669, 1000) == "No design that holds costs less than 966.66, so at most 3.34% can be saved."
+    assert (
+        sentence(966.669, 1000)
+        == "No design that holds costs less than 966.66, so at most 3.34% can be saved."
+    )
 
 
 def test_from_python(proved):

@@ -53,7 +53,12 @@ def from_arrays(arrays: State) -> Certificate:
 
 def write_certificate(path: Path, certificate: Certificate, problem_print: str, claim: float) -> None:
     contents = io.BytesIO()
-    arrays: dict[str, Any] = {"format": FORMAT, "problem": problem_print, "lower_bound": claim, **as_arrays(certificate)}
+    arrays: dict[str, Any] = {
+        "format": FORMAT,
+        "problem": problem_print,
+        "lower_bound": claim,
+        **as_arrays(certificate),
+    }
     np.savez(contents, **arrays)
     write_atomically(path, contents.getvalue())
 

@@ -106,7 +106,7 @@ class Prover:
         leaf, is_root = self._leaf, self._tree.lowest == 0
         steps = min((_ROOT_STEPS if is_root else _PART_STEPS) << leaf.rounds, _LONGEST_ROUND)
         self._round = Round(steps, _ROOT_RATE * _RATE_DECAY**leaf.rounds if is_root else _PART_RATE)
-        self._ascent.begin(self._region(), self._tree.prices.get(leaf.witness))
+        self._ascent.begin(self._region(), self._tree.prices.get(leaf.witness), steps)
 
     def _is_ripe(self, leaf: Leaf) -> bool:
         """Whether a cut is worth more than a longer round."""

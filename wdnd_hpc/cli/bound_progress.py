@@ -1,10 +1,8 @@
 """Showing a bound as it rises."""
 
 import logging
-import math
 import sys
 import time
-from decimal import ROUND_FLOOR, Decimal
 from pathlib import Path
 
 from wdnd_hpc.bound.api import DEFAULT_TIME_LIMIT, Bound, lower_bound
@@ -47,5 +45,3 @@ def watch_bound(
     if bound.reason:
         log.warning(bound.reason)
     return bound, watcher.stopped
-
-

@@ -78,7 +78,9 @@ def run(arguments: argparse.Namespace) -> int:
             if arguments.bound and not watcher.stopped:
                 from wdnd_hpc.cli.bound_progress import watch_bound
 
-                bound, watcher.stopped = watch_bound(problem, arguments.time_limit or DEFAULT_TIME_LIMIT, result.cost)
+                bound, watcher.stopped = watch_bound(
+                    problem, arguments.time_limit or DEFAULT_TIME_LIMIT, result.cost
+                )
         finally:  # nothing that befalls the bound may lose the design
             _deliver(arguments, problem, result, bound)
     if watcher.stopped:
@@ -86,7 +88,9 @@ def run(arguments: argparse.Namespace) -> int:
     return ExitStatus.DONE if result.feasible else ExitStatus.FAILED
 
 
-def _deliver(arguments: argparse.Namespace, problem: "Problem", result: "Result", bound: "Bound | None") -> None:
+def _deliver(
+    arguments: argparse.Namespace, problem: "Problem", result: "Result", bound: "Bound | None"
+) -> None:
     from wdnd_hpc.cli.solve_outputs import write_outputs
     from wdnd_hpc.cli.solve_summary import summary
     from wdnd_hpc.hydraulics.verdict import assess

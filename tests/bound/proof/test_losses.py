@@ -27,7 +27,9 @@ def test_losses_are_epanets(tmp_path, law, roughness):
     problem = one_pipe(tmp_path, law, roughness)
     with EpanetEngine(problem) as engine:
         lost = [5000 - period.head[0] for period in engine.periods(problem.uniform(0))]
-    assert Pipes(describe(problem), 0, 0).loss(problem.network.demand[:, 0]) == pytest.approx(lost, rel=1e-8, abs=1e-6)
+    assert Pipes(describe(problem), 0, 0).loss(problem.network.demand[:, 0]) == pytest.approx(
+        lost, rel=1e-8, abs=1e-6
+    )
 
 
 @pytest.mark.parametrize(("law", "roughness"), LAWS)

@@ -32,7 +32,6 @@ WAKE, NAP, MARGIN, LAST, PLACE, TOLL = range(6)
 """The step at which to look again, the steps slept, by how much it lost, and its last value. Options have
 only these four. A probe also has its flow and its toll."""
 _SLEEPER, _PROBE = 4, 6
-_PATIENCE, _LONGEST_NAP = 0.3, 200
 
 
 class Answers(Struct):
@@ -55,8 +54,8 @@ class Answers(Struct):
     """(a decision's slots, options, LOAD): the best of each."""
     trials: Array
     """Room for two loads."""
-    patience: float
-    """The part of the time that its margin would take to close, for which a sleeper sleeps."""
+    sleep: Array
+    """The part of the time that its margin would take to close for which a sleeper sleeps, and the most steps."""
 
 
 def new_answers(description: Description, market: Market) -> Answers:
@@ -75,7 +74,7 @@ def new_answers(description: Description, market: Market) -> Answers:
         stream=np.ones(1, np.uint64),
         loads=np.zeros((counts.max(), options, LOAD)),
         trials=np.zeros(2 * LOAD),
-        patience=_PATIENCE,
+        sleep=np.zeros(2),
     )
 
 
@@ -127,7 +126,7 @@ def _load(answers: Answers, slot: int, option: int, step: int, best: Array) -> N
 def _doze(answers: Answers, sleeper: Array, margin: float, step: int) -> None:
     """Sleep for a part of the time that the margin would take to close at its last pace."""
     pace = abs(margin - sleeper[MARGIN]) / max(sleeper[NAP], 1) + 1e-20
-    nap = min(answers.patience * margin / pace, 2 * sleeper[NAP] + 2, _LONGEST_NAP)
+    nap = min(answers.sleep[0] * margin / pace, 2 * sleeper[NAP] + 2, answers.sleep[1])
     sleeper[WAKE], sleeper[NAP], sleeper[MARGIN] = step + nap, nap, margin
 
 

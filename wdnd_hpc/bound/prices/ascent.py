@@ -18,6 +18,7 @@ _FIRST_STRIDE, _OWN_STRIDE = 0.08, 0.1
 """A commodity's stride, as shares of the rough cost of a m³/s, and of its own mean price."""
 _REST_STRIDE, _HEAD_STRIDE, _SIDE_STRIDE, _WATER_STRIDE = 0.15, 0.7, 1.2, 0.5
 """The others, each against its natural scale. None matters much within a factor of two."""
+_PATIENCE, _WAKINGS, _LONGEST_NAP = 0.3, 20, 200
 
 
 class Mixture(NamedTuple):
@@ -37,17 +38,18 @@ class Ascent:
         self._climber = climber = _new_climber(relaxation)
         self._adams = {name: getattr(climber, name) for name in Prices._fields}
         self._arrays = {name: getattr(climber, name) for name in ("through", "weight", "moments")}
-        for name in ("flows", "options", "probes", "leader", "stream"):
+        for name in ("flows", "options", "probes", "leader", "stream", "sleep"):
             self._arrays[name] = getattr(climber.answers, name)
         for name, adam in self._adams.items():
             for part in ("price", "drift", "power", "mean", "stride"):
                 self._arrays[f"{name}_{part}"] = getattr(adam, part)
 
-    def begin(self, region: Region, prices: Prices | None) -> None:
+    def begin(self, region: Region, prices: Prices | None, steps: int) -> None:
         """Enter a region, from some prices or from those in hand. Steps count from 0 again."""
         answers = self._climber.answers
         flows = region.flows(self._relaxation)
         answers.flows[:] = flows.transpose(1, 2, 4, 3, 0).reshape(answers.flows.shape)
+        answers.sleep[:] = _PATIENCE, min(steps / _WAKINGS, _LONGEST_NAP)
         answers.probes[..., [WAKE, NAP]] = 0, 8
         answers.options[..., NAP], answers.options[..., WAKE] = 8, np.where(region.allowed, 0, np.inf)
         for adam, values in zip(self._adams.values(), prices or (), strict=False):

@@ -24,8 +24,8 @@ class Pipes(NamedTuple):
     @classmethod
     def all_of(cls, description: Description) -> "Pipes":
         """(links, options)."""
-        link, option = np.indices(description.diameter.shape, sparse=True)
-        return cls(description, link, option)
+        links, options = description.diameter.shape
+        return cls(description, np.arange(links)[:, None], np.arange(options))
 
     @property
     def diameter(self) -> Floats:
