@@ -1,0 +1,5 @@
+"""`anneal` on a large network, a district at a time. docs/large-networks.md explains the method."""
+
+from wdnd_hpc.search.districts.search import Districts, anneal
+
+__all__ = ["Districts", "anneal"]
