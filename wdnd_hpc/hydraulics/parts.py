@@ -6,8 +6,9 @@ from wdnd_hpc.hydraulics.native.standing import Hydraulics, standing_hydraulics
 from wdnd_hpc.model import Problem
 
 
-def shows_hydraulics(engine: Engine) -> bool:
-    return type(engine) is NativeEngine
+def shows_hydraulics(engine: str) -> bool:
+    """On a network of pipes and reservoirs."""
+    return engine == NativeEngine.name
 
 
 def hydraulics_of(engine: Engine) -> Hydraulics:

@@ -1,8 +1,9 @@
 """Finding out whether a launcher started this process, and so which transport to use."""
 
+import logging
 import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
@@ -14,6 +15,8 @@ from wdnd_hpc.errors import InputError
 
 if TYPE_CHECKING:
     from mpi4py import MPI
+
+log = logging.getLogger(__name__)
 
 # SLURM's comes last: under mpirun it counts the launcher's own daemons.
 _SIZE_VARIABLES = ("OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
@@ -87,12 +90,33 @@ def _communicator(has_jobs: bool) -> "MPI.Comm | None":
     return mpi.COMM_WORLD if seen > 1 else None
 
 
+def _parent_has(variable: str) -> bool:
+    with suppress(OSError):
+        return f"\0{variable}=".encode() in b"\0" + Path(f"/proc/{os.getppid()}/environ").read_bytes()
+    return False
+
+
+def ranks_at_one_task(task: object) -> "MPI.Comm | None":
+    """The ranks, if a launcher itself started them and gave each the same task.
+
+    Otherwise they are someone's own farm of separate tasks, as when each rank is a script that picks a seed.
+    """
+    variable, ranks = _launched_ranks(has_jobs=True)
+    if ranks == 1:
+        return None
+    if os.environ.get("SLURM_TASK_PID") != str(os.getpid()) and _parent_has(variable):
+        log.info("The launcher started another program, which started this one. So it works alone.")
+        return None
+    communicator = _communicator(has_jobs=True)
+    return communicator if communicator and all(each == task for each in communicator.allgather(task)) else None
+
+
 @contextmanager
-def open_transport(jobs: int | None, stop: Stop) -> Iterator[Transport | None]:
+def transport_on(communicator: "MPI.Comm | None", jobs: int, stop: Stop) -> Iterator[Transport | None]:
     """The workers. Every rank but 0 serves until rank 0 is done, and then gets None."""
     transport: Transport
-    if (communicator := _communicator(jobs is not None)) is None:
-        transport = LocalTransport(jobs or usable_cores())
+    if communicator is None:
+        transport = LocalTransport(jobs)
     else:
         from wdnd_hpc.campaign.dispatch.mpi import MpiTransport, relay
 
@@ -103,3 +127,8 @@ def open_transport(jobs: int | None, stop: Stop) -> Iterator[Transport | None]:
         transport = MpiTransport(communicator, stop)
     with closing(transport):
         yield transport
+
+
+def open_transport(jobs: int | None, stop: Stop) -> AbstractContextManager[Transport | None]:
+    """A launcher's ranks, or else local processes."""
+    return transport_on(_communicator(jobs is not None), jobs or usable_cores(), stop)

@@ -106,7 +106,7 @@ def encode_run(run: StoredRun, pipe_count: int) -> bytes:
         file["designs"] = np.array([missing if each is None else each for each in designs], dtype="<i2")
         file["trace"] = summary.trace
         for name, checkpoint in run.checkpoints.items():
-            _write_checkpoint(file.create_group(name), checkpoint)
+            write_checkpoint(file.create_group(name), checkpoint)
 
     return build_sealed(fill)
 
@@ -115,7 +115,7 @@ def _row(limit: Limit, figures: Figures) -> tuple:
     return (limit.time_limit or 0.0, limit.max_tests or 0, *figures[:-2])
 
 
-def _write_checkpoint(group: h5py.Group, checkpoint: Checkpoint) -> None:
+def write_checkpoint(group: h5py.Group, checkpoint: Checkpoint) -> None:
     group.attrs["state_version"] = np.bytes_(checkpoint.version)
     for name, values in checkpoint.state.items():
         if values.dtype.kind not in "biuf":
@@ -137,7 +137,7 @@ def read_run(path: Path) -> StoredRun:
     with open_sealed(path) as file:
         summary = _summary(file)
         *designs, best = (None if (row == _NO_DESIGN).any() else row for row in file["designs"][...])
-        checkpoints = {name: _read_checkpoint(file[name]) for name in ("state", "replay") if name in file}
+        checkpoints = {name: read_checkpoint(file[name]) for name in ("state", "replay") if name in file}
     return StoredRun(summary, dict(zip(summary.results, designs, strict=True)), best, checkpoints)
 
 
@@ -173,7 +173,7 @@ def _summary(file: h5py.File) -> RunSummary:
     )
 
 
-def _read_checkpoint(group: h5py.Group) -> Checkpoint:
+def read_checkpoint(group: h5py.Group) -> Checkpoint:
     state: State = {}
 
     def collect(name: str, member: h5py.Group | h5py.Dataset) -> None:

@@ -11,8 +11,8 @@ from wdnd_hpc.hydraulics.native.decision import MARGIN
 from wdnd_hpc.model import Bools, Design, Indices, Limits, Problem
 from wdnd_hpc.search.districts.excerpt import Excerpt, excerpt
 from wdnd_hpc.search.districts.survey import Survey
-import os
-REACH = int(os.environ.get("RE",2))
+
+REACH = 2
 """The surroundings are the nodes within so many pipes of the district, and their ways to the reservoirs."""
 _PLAY = 1.5 * MARGIN
 """Metres by which a limit that is taken from the survey is eased, so that the surveyed design keeps it."""

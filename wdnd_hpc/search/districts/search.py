@@ -14,15 +14,20 @@ from wdnd_hpc.search.districts.waves import Waves
 from wdnd_hpc.search.protocol import Search
 from wdnd_hpc.search.state import nest, unnest
 
-FEWEST_LINKS = 8000
-"""A smaller network is better searched whole."""
+FEWEST_PIPES = 12_000
+"""On one core, a smaller network is better searched whole."""
+PATIENCE = 2
+"""Rounds of waves after which a search with no feasible design goes on with the whole network."""
+
+
+def has_districts(problem: Problem, engine: str) -> bool:
+    """Whether the network can be cut so that each part has the hydraulics that it has in the whole."""
+    return shows_hydraulics(engine) and has_forest(problem.network)
 
 
 def anneal(problem: Problem, engine: Engine, rng: np.random.Generator) -> Search:
-    is_large = len(problem.sized) >= FEWEST_LINKS
-    if is_large and shows_hydraulics(engine) and has_forest(problem.network):
-        return Districts(problem, engine, rng)
-    return Anneal(problem, engine, rng)
+    is_large = len(problem.sized) >= FEWEST_PIPES and has_districts(problem, engine.name)
+    return (Districts if is_large else Anneal)(problem, engine, rng)
 
 
 class Districts(Anneal):
@@ -44,6 +49,8 @@ class Districts(Anneal):
         elif not waves.waiting:
             waves.begin()
             self.iterations = max(waves.round, 0)
+            if self.best is None and waves.round >= PATIENCE:
+                self.is_in_waves, waves.waiting = False, []
         elif self._visit is None:
             self._open_visit()
         else:
@@ -53,7 +60,8 @@ class Districts(Anneal):
         phase = self._phase
         super().advance(work)
         if isinstance(phase, Routes) and phase.done and self.iterations == 0:
-            self.waves.design[:], self.is_in_waves = phase.design, True
+            self.waves.start(phase.design, self.best)
+            self.is_in_waves = True
 
     def _open_visit(self) -> None:
         call = self.waves.call(self.waves.waiting[0])

@@ -1,6 +1,5 @@
 """One round of `anneal` on one district."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ from wdnd_hpc.hydraulics.parts import engine_for_part
 from wdnd_hpc.model import Design, State
 from wdnd_hpc.search.anneal.fitting import Fitting
 from wdnd_hpc.search.anneal.phase import Phase
-from wdnd_hpc.search.anneal.plan import SETTLE_HOTTEST, SETTLE_WEIGHT
+from wdnd_hpc.search.anneal.plan import SETTLE_HOTTEST, SETTLE_WEIGHT, Plan
 from wdnd_hpc.search.anneal.rounds import Anneal
 from wdnd_hpc.search.anneal.routes import Routes
 from wdnd_hpc.search.districts.district import District
@@ -25,8 +24,7 @@ class Finding(NamedTuple):
     design: Design
 
 
-@dataclass(frozen=True)
-class Call:
+class Call(NamedTuple):
     """All that a visit depends on, so that any process can make it."""
 
     district: District
@@ -44,6 +42,8 @@ class Visit(Anneal):
         self._round, self.done = call.round, False
         routes = Routes(district.core, self._stream)
         routes.restore(routes.save() | {"_forest.parent": district.parent, "_forest.feed": district.feed})
+        assert isinstance(self._plan, Plan)
+        assert self._plan._routes
         self._phases[self._phases.index(self._plan._routes)] = self._plan._routes = routes
 
     def advance(self, work: int) -> None:

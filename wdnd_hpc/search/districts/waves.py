@@ -15,12 +15,12 @@ from wdnd_hpc.search.districts.district import cut_out
 from wdnd_hpc.search.districts.partition import partition
 from wdnd_hpc.search.districts.survey import Survey
 from wdnd_hpc.search.districts.visit import MEND, SETTLE, Call
-import os
-E_=lambda k,d: float(os.environ.get(k,d))
-DISTRICT_LINKS, REPAIR_LINKS = E_("DL",1200), E_("RL",500)
-MARGIN = E_("MG",0.02)
+
+DISTRICT_LINKS, REPAIR_LINKS = 1200, 500
+MARGIN = 0.02
 """Metres of head that a visit leaves to spare."""
-SETTLINGS, MOST_REPAIRS = E_("ST",2), 40
+SETTLINGS, MOST_REPAIRS = 2, 15
+"""So many repairs settle, and the rest mend. After the last, the round is undone."""
 GROWTH = 1.15
 """From one repair to the next, districts and margins grow so much."""
 
@@ -42,14 +42,19 @@ class Waves:
         """The engine stands on the surveyed design until the next wave."""
         return Survey(self._problem, self._surveyed, hydraulics_of(self._engine))
 
+    def start(self, design: Design, feasible: Design | None) -> None:
+        """The first round only makes `design` hold. If it cannot, the next starts from `feasible`."""
+        self.design[:] = design
+        if feasible is not None:
+            self.found[:], self.found_cost = feasible, self._problem.cost(feasible)
+
     def begin(self) -> None:
         """Test the design, and plan the next wave. One test."""
         violation, cost = self._engine.violation(self.design), self._problem.cost(self.design)
-        if os.environ.get("V"): print(f"{__import__('time').process_time():.1f} r{self.round} rep{self._repairs} n{self._district.max()+1} cost {cost:,.0f} viol {violation:.3f}", flush=True)
         if violation == 0 and cost < self.found_cost:
             self.found[:], self.found_cost = self.design, cost
         is_over = violation == 0 or self._repairs >= MOST_REPAIRS or (self._repairs and cost > self.found_cost)
-        if is_over and self.found_cost < math.inf and not np.array_equal(self.design, self.found):
+        if is_over and self.round >= 0 and self.found_cost < math.inf and not np.array_equal(self.design, self.found):
             self.design[:] = self.found
             return
         if is_over or self.round < 0:
@@ -66,10 +71,14 @@ class Waves:
     def _growth(self) -> float:
         return GROWTH ** max(self._repairs - SETTLINGS, 0)
 
+    @property
+    def district_count(self) -> int:
+        return int(self._district.max()) + 1
+
     def call(self, number: int) -> Call:
         district = cut_out(self._survey, self._district == number, MARGIN * self._growth)
         repair = SETTLE if self._repairs <= SETTLINGS else MEND
-        return Call(district, repair if self._repairs else self.round, (self._seed, number))
+        return Call(district, repair if self._repairs or not self.round else self.round, (self._seed, number, 0))
 
     def take(self, number: int, call: Call, design: Design) -> None:
         self.design[call.district.decisions] = design

@@ -1,0 +1,1 @@
+"""Several workers on one design, and the checkpoint of a single solve."""
