@@ -17,7 +17,8 @@ PROBLEM_FLAGS = "catalogue min-pressure max-velocity pressure-limits fixed-pipes
 PROBLEM_FLAGS += " pressure-at allow-existing tank-levels time-step min-diameter max-gradient"
 CAMPAIGN_KEYS = "instances algorithms seeds time_limits max_tests engine results checkpoint_every variants"
 FLAGS = {
-    "solve": f"{PROBLEM_FLAGS} algorithm engine time-limit max-tests seed out table plot replace-input json",
+    "solve": f"{PROBLEM_FLAGS} algorithm engine time-limit max-tests seed out table plot replace-input json "
+    "jobs checkpoint",
     "check": f"{PROBLEM_FLAGS} design json",
     "sweep": f"{CAMPAIGN_KEYS.replace('_', '-')} jobs shard wall-time retry-failed dry-run job-file",
     "status": "verify",

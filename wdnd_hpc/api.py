@@ -18,7 +18,7 @@ from wdnd_hpc.model import Design, Problem
 from wdnd_hpc.model.sizes import Sizes
 from wdnd_hpc.read.design import read_design, sizes_by_id
 from wdnd_hpc.read.source import PathLike
-from wdnd_hpc.search.algorithms import DEFAULT_ALGORITHM, find_algorithm
+from wdnd_hpc.search.algorithms import DEFAULT_ALGORITHM, Algorithm, find_algorithm
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.result import Result, by_pipe
 from wdnd_hpc.search.run import Run
@@ -71,6 +71,20 @@ def solve(
     Raises:
         InputError: A file or value cannot be used.
     """
+    return solve_on(Run, problem, algorithm, engine, time_limit, max_tests, seed, on_progress)
+
+
+def solve_on(
+    open_run: Callable[[Problem, Algorithm, int, str], Run],
+    problem: "Problem | PathLike | WaterNetworkModel",
+    algorithm: str,
+    engine: str,
+    time_limit: float | None,
+    max_tests: int | None,
+    seed: int,
+    on_progress: Callable[[Progress], bool | None] | None,
+) -> Result:
+    """`solve`, with a run that may have several workers or a checkpoint. Not part of the public surface."""
     budget, chosen = _budget(time_limit, max_tests), find_algorithm(algorithm)
     seed = _whole("The seed", seed, least=0)
     problem = _as_problem(problem)
@@ -79,7 +93,7 @@ def solve(
     log.info(f"Sizing {pipes} with {chosen.name} on the {engine} engine ({reason}).")
     if problem.statement.has_papers_prices:
         log.info(PAPERS_PRICES)
-    with Run(problem, chosen, seed, engine) as run, collected_warnings() as said:
+    with open_run(problem, chosen, seed, engine) as run, collected_warnings() as said:
         if problem.network.extras and not run.prospects.certain and (advice := run.prospects.flag_advice()):
             warn(advice)
         run.advance(budget, lambda: bool(on_progress and on_progress(_progress(run, budget))))

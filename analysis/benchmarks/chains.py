@@ -27,5 +27,7 @@ def chain(text, copies, link_metres, seed=1):
             lines += [" ".join([*(f"{word}_{copy}" for word in row[:ids]), *row[ids:]]) for row in rows]
         for copy in range(1, copies) if name == "[PIPES]" else ():
             one, other = rng.choice(junctions, 2)
-            lines.append(f"link_{copy} {one}_{copy - 1} {other}_{copy} {link_metres} {' '.join(rows[0][4:6])}")
+            lines.append(
+                f"link_{copy} {one}_{copy - 1} {other}_{copy} {link_metres} {' '.join(rows[0][4:6])}"
+            )
     return "\n".join(lines) + "\n"

@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 from wdnd_hpc.cli.exit_status import ExitStatus
 from wdnd_hpc.cli.json_output import print_json
 from wdnd_hpc.cli.problem_flags import add_problem_flags, number, problem_from
+from wdnd_hpc.cli.solve_together import add_team_flags, with_team
 from wdnd_hpc.text.messages import collected_warnings
 
 if TYPE_CHECKING:
     from wdnd_hpc.model import Problem
     from wdnd_hpc.search.result import Result
+    from wdnd_hpc.search.run import Run
 
 log = logging.getLogger(__name__)
 
@@ -34,6 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=number, metavar="S", help="CPU seconds (default: 10, or none with --max-tests)")
     add("--max-tests", type=int, metavar="N", help="a limit on the designs tested, which is reproducible")
     add("--seed", type=int, default=1, metavar="N", help="of the random numbers (default: 1)")
+    add_team_flags(parser)
     add = parser.add_argument_group("the design").add_argument
     add("--out", type=Path, metavar="FILE.inp", help="your network file with the new diameters")
     add("--table", type=Path, metavar="FILE.csv", help="the pipe schedule")
@@ -43,20 +47,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    return with_team(arguments, _run)
+
+
+def _run(arguments: argparse.Namespace, open_team: "Callable[..., Run] | None") -> int:
     from wdnd_hpc.cli.solve_outputs import refuse_bad_outputs
 
     refuse_bad_outputs(arguments)
     problem = problem_from(arguments)
 
-    from wdnd_hpc.api import solve
+    from wdnd_hpc.api import solve_on
     from wdnd_hpc.cli.solve_progress import Watcher
     from wdnd_hpc.search.algorithms import DEFAULT_ALGORITHM
+    from wdnd_hpc.search.run import Run
     from wdnd_hpc.search.user_modules import allow_imports_from
 
     if ":" in (arguments.algorithm or ""):
         allow_imports_from([Path.cwd()])
     with Watcher() as watcher:
-        result = solve(
+        result = solve_on(
+            open_team or Run,
             problem,
             algorithm=DEFAULT_ALGORITHM if arguments.algorithm is None else arguments.algorithm,
             engine=arguments.engine,

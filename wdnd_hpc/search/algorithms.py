@@ -17,7 +17,7 @@ from wdnd_hpc.text.messages import suggestion
 
 DEFAULT_ALGORITHM = "anneal"
 
-_CLASSES = {"anneal": "wdnd_hpc.search.anneal:Anneal"}
+_CLASSES = {"anneal": "wdnd_hpc.search.districts:anneal"}
 """The built-in searches that take no parameters."""
 BUILT_IN = (*_CLASSES, *VARIANTS)
 

@@ -108,7 +108,9 @@ def ranks_at_one_task(task: object) -> "MPI.Comm | None":
         log.info("The launcher started another program, which started this one. So it works alone.")
         return None
     communicator = _communicator(has_jobs=True)
-    return communicator if communicator and all(each == task for each in communicator.allgather(task)) else None
+    return (
+        communicator if communicator and all(each == task for each in communicator.allgather(task)) else None
+    )
 
 
 @contextmanager

@@ -43,7 +43,8 @@ def read_instance(
     What "auto" picks differs between releases, so it stays with EPANET where the stored runs were made on it.
     """
     source_hash, is_auto = _source_hash(path, engine), engine == "auto"
-    is_current = old and old.source_hash == source_hash and has_intact_copy(folder, old)
+    is_current = old and old.source_hash == source_hash and old.has_papers_prices is not None
+    is_current = is_current and old and has_intact_copy(folder, old)
     if old and is_current and not (is_auto and (old.engine == "epanet") != ran_on_epanet):
         return Instance(old)
     problem = load_problem(path)
@@ -62,13 +63,10 @@ def read_instance(
         problem_hash=identity,
         source_hash=source_hash,
         engine=engine,
+        has_papers_prices=problem.statement.has_papers_prices,
         size=problem.network.link_count * problem.network.period_count,
     )
     return Instance(record, problem, " and the ".join(changed), reason)
-
-
-def uses_paper_prices(path: Path) -> bool:
-    return path.suffix.lower() != ".toml" or read_problem_file(path).catalogue is None
 
 
 def _source_hash(path: Path, engine: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from wdnd_hpc.campaign.plan.instance_copies import Instance, read_instance, uses_paper_prices
+from wdnd_hpc.campaign.plan.instance_copies import Instance, read_instance
 from wdnd_hpc.campaign.plan.settings import Campaign
 from wdnd_hpc.campaign.results.changes import differences, refuse_changes
 from wdnd_hpc.campaign.results.inventory import Inventory, Task
@@ -69,7 +69,7 @@ class Plan:
 
     def _name_defaults(self) -> None:
         campaign = self.campaign
-        if unpriced := [name for name in self._instances if uses_paper_prices(campaign.instances[name])]:
+        if unpriced := [name for name, each in self._instances.items() if each.record.has_papers_prices]:
             log.info(
                 "The paper's sizes and prices are used for %s. A problem file can name a catalogue.",
                 some(unpriced),

@@ -96,6 +96,8 @@ class InstanceRecord(Record):
     engine: str
     size: int
     """Links times periods."""
+    has_papers_prices: bool | None = None
+    """None in the first release's records."""
 
 
 class Identity(Record):

@@ -13,7 +13,6 @@ from wdnd_hpc.model import Indices
 from wdnd_hpc.search.budget import Budget, Stopwatch
 from wdnd_hpc.search.districts import Districts
 from wdnd_hpc.search.districts.visit import Call, Finding, Visit
-from wdnd_hpc.search.result import Result
 from wdnd_hpc.search.run import Run
 
 
@@ -43,7 +42,7 @@ class ByDistricts(Resumable):
 
     search: Districts
 
-    def _work(self, budget: Budget, should_stop: Callable[[], bool], due: float) -> bool:
+    def _go_on(self, budget: Budget, should_stop: Callable[[], bool], due: float) -> bool:
         budget = replace(budget, max_tests=budget.max_tests and budget.max_tests * self._crew.size)
 
         def should_pause() -> bool:

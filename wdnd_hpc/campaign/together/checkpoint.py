@@ -56,8 +56,8 @@ class CheckpointFile:
     def check_version(self, checkpoint: Checkpoint, version: str) -> None:
         if checkpoint.version != version:
             raise InputError(
-                f"{self.path} was saved by another version of the code ({checkpoint.version}; now {version}). "
-                f"{_ADVICE}"
+                f"{self.path} was saved by another version of the code "
+                f"({checkpoint.version}; now {version}). {_ADVICE}"
             )
 
     def write(self, saved: Saved) -> None:

@@ -25,7 +25,9 @@ class Crew:
     def size(self) -> int:
         return self.transport.size
 
-    def replies(self, errands: Iterable[Errand], should_stop: Callable[[], bool]) -> Iterator[tuple[Errand, Any]]:
+    def replies(
+        self, errands: Iterable[Errand], should_stop: Callable[[], bool]
+    ) -> Iterator[tuple[Errand, Any]]:
         """Each errand with its answer, until a stop. That of a worker that dies goes to another."""
         dispatcher, deaths = Dispatcher(self.transport, errands, self.stop), Counter[int]()
 

@@ -9,7 +9,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from wdnd_hpc.search.algorithms import Algorithm
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.result import Result
 from wdnd_hpc.search.run import Run
+from wdnd_hpc.search.user_modules import allow_imports_from
 
 FIRST_SECONDS, MOST_SECONDS, FIRST_TESTS = 1.0, 30.0, 250
 """Each stint is as long as all before it, up to so many seconds."""
@@ -46,6 +48,8 @@ class Stint:
     """Of wall time, after which it reports wherever it is."""
 
     def __call__(self, stop: Stop) -> Report:
+        if ":" in self.run[1].base:
+            allow_imports_from([Path.cwd()])
         with Run(*self.run) as run, stop.reacting(leave_if_compiling):
             if self.state:
                 run.restore(self.state)
@@ -82,7 +86,9 @@ class Islands(Resumable):
 
     def _take_up(self, searches: list[Checkpoint]) -> None:
         self._meetings = int(searches[0].state[_MEETINGS])
-        self._states = [{name: each.state[name] for name in each.state if name != _MEETINGS} for each in searches]
+        self._states = [
+            {name: each.state[name] for name in each.state if name != _MEETINGS} for each in searches
+        ]
         self.clock.cpu_seconds = float(self._states[0].get("seconds", [0])[0])
 
     def _searches(self) -> list[Checkpoint]:
@@ -93,7 +99,7 @@ class Islands(Resumable):
         run = self.problem, self.algorithm, self.seed + (number << 64), self.engine.name
         return Stint(number, run, self._states[number], budget, seconds)
 
-    def _work(self, budget: Budget, should_stop: Callable[[], bool], due: float) -> bool:
+    def _go_on(self, budget: Budget, should_stop: Callable[[], bool], due: float) -> bool:
         goal, arrived = _until_meeting(budget, self._meetings), 0
         stints = [self._stint(number, goal, due - time.monotonic()) for number in range(len(self._states))]
         for stint, report in self._crew.replies(stints, should_stop):
@@ -123,15 +129,16 @@ class Islands(Resumable):
                 state[_POOL] = np.vstack([state[_POOL], design])
 
     def result(self) -> Result:
-        """The best, with all the workers' counts. After an early stop, a saved state speaks for its worker."""
+        """The best, with all the workers' counts. A worker that has not reported is taken as saved."""
         for number, state in enumerate(self._states):
             if number not in self._reports and (state or not self._reports):
                 self._reports[number] = self._stint(number, Budget(time_limit=0), 0)(Stop())
         results = [report.result for report in self._reports.values()]
+        counts: dict[str, Any] = {name: sum(getattr(each, name) for each in results) for name in _COUNTS}
         return replace(
             self._best(),
             seed=self.seed,
             cpu_seconds=max(result.cpu_seconds for result in results),
             wall_seconds=max(result.wall_seconds for result in results),
-            **{name: sum(getattr(result, name) for result in results) for name in _COUNTS},
+            **counts,
         )

@@ -39,7 +39,7 @@ class Resumable(Run):
     def _searches(self) -> list[Checkpoint]:
         return [Checkpoint(self.save(), state_version(self))]
 
-    def _work(self, budget: Budget, should_stop: Callable[[], bool], due: float) -> bool:
+    def _go_on(self, budget: Budget, should_stop: Callable[[], bool], due: float) -> bool:
         """Search until the budget is spent (True), or a stop comes or a checkpoint is `due` (False)."""
         return super().advance(budget, lambda: should_stop() or time.monotonic() >= due)
 
@@ -48,7 +48,7 @@ class Resumable(Run):
             return bool(self._crew.stop) or should_pause()
 
         while True:
-            has_ended = self._work(budget, should_stop, time.monotonic() + CHECKPOINT_SECONDS)
+            has_ended = self._go_on(budget, should_stop, time.monotonic() + CHECKPOINT_SECONDS)
             if self._file.path:
                 self._file.write(Saved(type(self).__name__, self._searches()))
             if has_ended or should_stop():

@@ -45,7 +45,10 @@ def standing_hydraulics(engine: NativeEngine) -> Hydraulics:
     _gather(solver, _Table(flow, head))
     lanes = np.unique(period_order(problem), return_index=True)[1]
     pipes, nodes = np.argsort(links), np.zeros(network.node_count, dtype=np.int64)
-    for ends, with_link, against in ((network.start, graph.start, graph.end), (network.end, graph.end, graph.start)):
+    for ends, with_link, against in (
+        (network.start, graph.start, graph.end),
+        (network.end, graph.end, graph.start),
+    ):
         nodes[ends[links]] = np.where(direction > 0, with_link, against)
     return Hydraulics(
         np.asarray(flow).reshape(len(pipes), -1)[pipes][:, lanes] * direction[pipes, None],

@@ -85,4 +85,6 @@ def cut_out(survey: Survey, inside: Bools, margin: float) -> District:
     own_links[core.links] = True
     decisions = np.flatnonzero(own_links[survey.problem.sized])
     problems = (_problem(survey, part, inside, own_links, margin) for part in (surrounded, core))
-    return District(next(problems), next(problems), decisions, survey.design[decisions], core.parent, core.feed)
+    return District(
+        next(problems), next(problems), decisions, survey.design[decisions], core.parent, core.feed
+    )

@@ -42,7 +42,7 @@ def _ties(survey: Survey, piece: Indices, urgency: Floats) -> tuple[Indices, Ind
     strength = survey.diameter**2.63 / network.length**0.54 * urgency
     crosses = (one != other) & ~network.is_closed
     pairs, pair = np.unique((one * len(piece) + other)[crosses], return_inverse=True)
-    return *np.divmod(pairs, len(piece)), np.bincount(pair, strength[crosses], len(pairs))
+    return *np.divmod(pairs, len(piece)), np.bincount(pair, strength[crosses]).astype(float)
 
 
 def _join(sizes: Floats, wanted: Bools, ties: list[tuple[int, int, bool]], most: float) -> Indices:
@@ -74,7 +74,7 @@ def partition(survey: Survey, most_links: float, only_faults: bool, rng: np.rand
     ties = zip(one[order].tolist(), other[order].tolist(), (strength[order] > 1).tolist(), strict=True)
     weight = _links_by_node(survey)
     wanted = (np.bincount(piece, at_fault) > 0) | (not only_faults)
-    label = _join(np.bincount(piece, weight), wanted, list(ties), most_links)[piece]
+    label = _join(np.bincount(piece, weight).astype(float), wanted, list(ties), most_links)[piece]
     sizes = np.bincount(label[label >= 0], weight[label >= 0])
     rank = np.argsort(np.argsort(-sizes, kind="stable"))
     return np.r_[rank, -1][label]

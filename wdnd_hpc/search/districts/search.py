@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from wdnd_hpc.compiled.random import new_stream
 from wdnd_hpc.hydraulics.engine import Engine
 from wdnd_hpc.hydraulics.parts import shows_hydraulics
 from wdnd_hpc.model import Design, Problem, State
@@ -22,7 +21,7 @@ PATIENCE = 2
 
 def has_districts(problem: Problem, engine: str) -> bool:
     """Whether the network can be cut so that each part has the hydraulics that it has in the whole."""
-    return shows_hydraulics(engine) and has_forest(problem.network)
+    return shows_hydraulics(engine) and has_forest(problem)
 
 
 def anneal(problem: Problem, engine: Engine, rng: np.random.Generator) -> Search:

@@ -12,7 +12,7 @@ from wdnd_hpc.search.shortest_paths import shortest_path_forest
 _TRICKLE = 1e-7
 """m³/s."""
 _NEARLY = 1.2 * MARGIN
-"""Metres. What has less to spare counts as missed, so that no limit that the engine fails is overlooked."""
+"""Metres. In a design that fails, what has less to spare counts as missed, so that no cause is overlooked."""
 
 
 def _children_first(parent: Indices) -> list[int]:
@@ -24,8 +24,8 @@ def _children_first(parent: Indices) -> list[int]:
 
 
 class Survey:
-    def __init__(self, problem: Problem, design: Design, hydraulics: Hydraulics) -> None:
-        network, limits = problem.network, problem.limits
+    def __init__(self, problem: Problem, design: Design, hydraulics: Hydraulics, holds: bool) -> None:
+        network, limits, nearly = problem.network, problem.limits, 0 if holds else _NEARLY
         self.problem, self.design, (self.flow, self.head) = problem, design.copy(), hydraulics
         self.diameter, self.roughness = network.diameter.copy(), network.roughness.copy()
         if problem.catalogue.roughness is not None:
@@ -34,11 +34,18 @@ class Survey:
         self.peak_flow = np.abs(self.flow).max(axis=1).astype(np.float64)
         self.speed = self.peak_flow / (np.pi / 4 * self.diameter**2)
         heads = self.head[: network.junction_count]
-        self.lowest, self.highest = heads.min(axis=1) - network.elevation, heads.max(axis=1) - network.elevation
+        self.lowest, self.highest = (
+            heads.min(axis=1) - network.elevation,
+            heads.max(axis=1) - network.elevation,
+        )
         """By junction, its pressures."""
-        self.is_missed = (self.lowest < limits.min_pressure + _NEARLY) | (self.highest > limits.max_pressure - _NEARLY)
-        self.is_too_fast = self.speed > limits.max_velocity * (1 - _NEARLY / 10)
-        self.parent, self.feed = shortest_path_forest(replace(network, length=1 / (self.peak_flow + _TRICKLE)))
+        self.is_missed = (self.lowest < limits.min_pressure + nearly) | (
+            self.highest > limits.max_pressure - nearly
+        )
+        self.is_too_fast = self.speed > limits.max_velocity * (1 - nearly / 10)
+        self.parent, self.feed = shortest_path_forest(
+            replace(network, length=1 / (self.peak_flow + _TRICKLE))
+        )
         """The supply forest: for each junction, the way that most of its water comes."""
         self.upwards = _children_first(self.parent)
         self._need = self._needs()

@@ -15,7 +15,7 @@ from wdnd_hpc.search.districts.district import District
 from wdnd_hpc.search.state import nest, restore_generator, save_generator, unnest
 
 SETTLE, MEND = -1, -2
-"""In the place of a round's number: make the design hold by a cool fitting, or by as few changes as can be."""
+"""In the place of a round's number: make the design hold by a cool fitting, or by the fewest changes."""
 
 
 class Finding(NamedTuple):

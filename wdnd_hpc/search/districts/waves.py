@@ -40,7 +40,8 @@ class Waves:
     @cached_property
     def _survey(self) -> Survey:
         """The engine stands on the surveyed design until the next wave."""
-        return Survey(self._problem, self._surveyed, hydraulics_of(self._engine))
+        holds = self.found_cost < math.inf and np.array_equal(self._surveyed, self.found)
+        return Survey(self._problem, self._surveyed, hydraulics_of(self._engine), holds)
 
     def start(self, design: Design, feasible: Design | None) -> None:
         """The first round only makes `design` hold. If it cannot, the next starts from `feasible`."""
@@ -53,8 +54,15 @@ class Waves:
         violation, cost = self._engine.violation(self.design), self._problem.cost(self.design)
         if violation == 0 and cost < self.found_cost:
             self.found[:], self.found_cost = self.design, cost
-        is_over = violation == 0 or self._repairs >= MOST_REPAIRS or (self._repairs and cost > self.found_cost)
-        if is_over and self.round >= 0 and self.found_cost < math.inf and not np.array_equal(self.design, self.found):
+        is_over = (
+            violation == 0 or self._repairs >= MOST_REPAIRS or (self._repairs and cost > self.found_cost)
+        )
+        if (
+            is_over
+            and self.round >= 0
+            and self.found_cost < math.inf
+            and not np.array_equal(self.design, self.found)
+        ):
             self.design[:] = self.found
             return
         if is_over or self.round < 0:
@@ -78,7 +86,9 @@ class Waves:
     def call(self, number: int) -> Call:
         district = cut_out(self._survey, self._district == number, MARGIN * self._growth)
         repair = SETTLE if self._repairs <= SETTLINGS else MEND
-        return Call(district, repair if self._repairs or not self.round else self.round, (self._seed, number, 0))
+        return Call(
+            district, repair if self._repairs or not self.round else self.round, (self._seed, number, 0)
+        )
 
     def take(self, number: int, call: Call, design: Design) -> None:
         self.design[call.district.decisions] = design
