@@ -1,6 +1,7 @@
 """Results of a network with a tank, as the first release stored them in store/rules-1.
 
-It ran `sweep --instances tank.inp --algorithms ils+ --seeds 2 --max-tests 5 400`.
+It ran `sweep --instances tank.inp --algorithms ils+ --seeds 2 --max-tests 5 400`. The longer tasks found
+designs that drain the tank and go on drawing from it, which that release confirmed.
 """
 
 import csv
@@ -13,8 +14,7 @@ import pytest
 from tests.campaign.bench import HERE
 from wdnd_hpc.campaign.plan import instance_copies
 from wdnd_hpc.campaign.results.reader import Results, load_results
-from wdnd_hpc.campaign.store.run_file import RULES, encode_run, read_run
-from wdnd_hpc.campaign.tasks import Limit
+from wdnd_hpc.campaign.store.run_file import RULES, read_run
 from wdnd_hpc.errors import InputWarning
 from wdnd_hpc.hydraulics import verdict
 
@@ -32,16 +32,6 @@ def old(bench):
 
 
 @pytest.fixture
-def unsafe(old):
-    """The longer tasks have the smallest pipes, which fail under any rules."""
-    for path in old.run_files():
-        run = read_run(path)
-        run.best[:] = run.designs[Limit(max_tests=400)][:] = 0
-        path.write_bytes(encode_run(run, len(run.best)))
-    return old
-
-
-@pytest.fixture
 def judged(monkeypatch):
     """The diameters of each design that is judged again."""
     assess, calls = verdict.assess, []
@@ -54,44 +44,44 @@ def judged(monkeypatch):
     return calls
 
 
-def test_a_design_that_fails_is_flagged_and_stays_in_its_file(unsafe):
-    before = unsafe.run_files()
+def test_a_design_that_fails_is_flagged_and_stays_in_its_file(old):
+    before = old.run_files()
     stored = list(csv.DictReader(Path("results/export.csv").read_text().splitlines()))
     with pytest.warns(InputWarning, match="not counted as feasible: 2 tasks of tank"):
-        rows = unsafe.rows()
+        rows = old.rows()
     assert rows[::2] == [row | {"flag": "", "stored_cost": "", "lower_bound": ""} for row in stored[::2]]
     for row in rows[1::2]:
         assert (row["status"], row["feasible"], row["cost"]) == ("done", "False", "")
         assert float(row["stored_cost"]) == UNSAFE_COST
-        assert row["flag"].startswith("The stored design fails under the present rules")
+        assert row["flag"].startswith("The stored design fails under the present rules: tank T is empty")
     frame = load_results("results")
     assert list(frame.feasible) == [True, False] * 2
     assert (frame.cost.min(), frame.stored_cost.min()) == (SAFE_COST, UNSAFE_COST)
-    assert unsafe.run_files() == before
+    assert old.run_files() == before
 
 
-def test_the_exported_design_is_the_cheapest_that_holds(unsafe):
-    assert unsafe.run("export", "--designs", "best") == 0
-    assert "gets the cheapest that holds, at 1,189,000.00" in unsafe.err
-    assert unsafe.run("check", "best/tank.inp", "--json") == 0
-    assert json.loads(unsafe.out)["cost"] == pytest.approx(SAFE_COST)
+def test_the_exported_design_is_the_cheapest_that_holds(old):
+    assert old.run("export", "--designs", "best") == 0
+    assert "gets the cheapest that holds, at 1,189,000.00" in old.err
+    assert old.run("check", "best/tank.inp", "--json") == 0
+    assert json.loads(old.out)["cost"] == pytest.approx(SAFE_COST)
 
 
-def test_the_report_compares_no_flagged_task_and_gives_the_reason(unsafe):
+def test_the_report_compares_no_flagged_task_and_gives_the_reason(old):
     from wdnd_hpc.report.comparison import compare
     from wdnd_hpc.report.evidence import read_evidence
     from wdnd_hpc.report.tables.missing import missing_table
 
-    evidence = read_evidence(unsafe.results)
+    evidence = read_evidence(old.results)
     comparison = compare(evidence.tasks, evidence.instances)
     assert set(comparison.results["cost"]) == {SAFE_COST}
     missing = missing_table(evidence.tasks, comparison).frame
     assert missing["tasks"][missing["reason"].str.contains("present rules")].sum() == 2
 
 
-def test_each_distinct_design_is_judged_once(unsafe, judged):
-    assert unsafe.run("export", "--designs", "best") == 0
-    designs = {each.tobytes() for path in unsafe.run_files() for each in read_run(path).designs.values()}
+def test_each_distinct_design_is_judged_once(old, judged):
+    assert old.run("export", "--designs", "best") == 0
+    designs = {each.tobytes() for path in old.run_files() for each in read_run(path).designs.values()}
     assert len(judged) == len(set(judged)) == len(designs) < 4
 
 

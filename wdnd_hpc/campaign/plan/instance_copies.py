@@ -14,7 +14,6 @@ from wdnd_hpc.hydraulics.choice import choose_engine
 from wdnd_hpc.load import load_problem
 from wdnd_hpc.model import Problem
 from wdnd_hpc.read.problem import problem_files
-from wdnd_hpc.read.problem_file import read_problem_file
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ PATIENCE = 2
 
 def has_districts(problem: Problem, engine: str) -> bool:
     """Whether the network can be cut so that each part has the hydraulics that it has in the whole."""
-    return shows_hydraulics(engine) and has_forest(problem)
+    return shows_hydraulics(engine) and has_forest(problem) and not problem.brief
 
 
 def anneal(problem: Problem, engine: Engine, rng: np.random.Generator) -> Search:
