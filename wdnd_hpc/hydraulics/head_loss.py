@@ -27,6 +27,7 @@ CLOSED_RESISTANCE = 1e8 / FOOT**2
 LEAST_RESISTANCE = 1e-7 / FOOT**2
 """Keeps the gradient above zero where nothing flows."""
 LEAST_FLOW = 1e-12
+PINHOLE = 1e-3
 
 RESISTANCE, INVERSE_AREA, ROUGHNESS, REYNOLDS = range(4)
 COEFFICIENTS = 4
@@ -71,9 +72,9 @@ def build_pipes(problem: Problem, links: Indices) -> Pipes:
 
 
 def link_diameters(problem: Problem) -> Floats:
-    """(links, types). A fixed pipe has its own diameter in every type."""
+    """(links, types). A fixed pipe has its own diameter in every type, and one that is omitted a pinhole."""
     diameter = np.repeat(problem.network.diameter[:, None], len(problem.catalogue), axis=1)
-    diameter[problem.sized] = problem.catalogue.diameter
+    diameter[problem.ladders.links] = np.maximum(problem.ladders.diameter, PINHOLE)
     return diameter
 
 
@@ -81,8 +82,7 @@ def _tabulate(problem: Problem) -> Floats:
     network, catalogue = problem.network, problem.catalogue
     diameter = link_diameters(problem)
     roughness = np.repeat(network.roughness[:, None], len(catalogue), axis=1)
-    if catalogue.roughness is not None:
-        roughness[problem.sized] = catalogue.roughness
+    roughness[problem.ladders.links] = problem.ladders.roughness
     length, area = network.length[:, None], math.pi / 4 * diameter**2
     if network.law is HeadLossLaw.DARCY_WEISBACH:
         resistance = length / (2 * GRAVITY * diameter * area**2)

@@ -9,7 +9,7 @@ import numpy as np
 
 from wdnd_hpc.model import Bools, Floats, Indices, Network
 from wdnd_hpc.model.cases import NONE, CaseSet
-from wdnd_hpc.model.options import Options
+from wdnd_hpc.model.options import Option, Options
 from wdnd_hpc.read.brief.lifelines import lifelines
 from wdnd_hpc.read.brief.limits import LimitsReader
 from wdnd_hpc.read.brief.origin import Origin
@@ -130,8 +130,12 @@ class CasesReader:
             Names(network.link_ids, network.is_pipe, "pipe").select(table.pipes, origin, "pipes")
         )
         is_chosen[options.twins[options.twinned]] |= is_chosen[options.pipes[options.twinned]]
-        is_chosen &= ~network.always_shut
-        if len(vital := np.flatnonzero(is_chosen & lifelines(network))):
+        never_built = options.pipes[
+            np.array([menu.options == (Option.OMIT,) for menu in options.menus])[options.menu]
+        ]
+        is_usable = ~network.always_shut & ~network.mask(never_built)
+        is_chosen &= is_usable
+        if len(vital := np.flatnonzero(is_chosen & lifelines(network, is_usable))):
             names = some([network.link_ids[link] for link in vital], MOST_LISTED)
             origin.warn(
                 "pipes",

@@ -5,7 +5,7 @@ import numpy as np
 from wdnd_hpc.model import Bools, Network
 
 
-def lifelines(network: Network) -> Bools:
+def lifelines(network: Network, is_usable: Bools) -> Bools:
     """By link: whether every way from the sources to some junction with a demand passes through it."""
     import networkx
 
@@ -14,7 +14,7 @@ def lifelines(network: Network) -> Bools:
     is_one_way = network.is_one_way & bool((network.demand >= 0).all())
     graph = networkx.DiGraph()
     graph.add_node(root)
-    for link in np.flatnonzero(~network.always_shut).tolist():  # each link is a node, which can then dominate
+    for link in np.flatnonzero(is_usable).tolist():  # each link is a node, which can then dominate
         way = [start[link], first_link + link, end[link]]
         networkx.add_path(graph, way if is_one_way[link] else [*way, *way[1::-1]])
     above = networkx.immediate_dominators(graph, root)

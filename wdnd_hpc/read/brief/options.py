@@ -111,10 +111,10 @@ class Choices:
             raise InputError(f"{settings.network}: every pipe is fixed, so there is nothing to size.")
 
     def changes(self) -> Changes:
-        """Whatever may be built is open, and what never is, closed."""
+        """Whatever is there or may be built is open, and any other candidate is closed."""
         network, ids = self._network, self._network.link_ids
         is_open = {
-            ids[link]: len(wish.options) > 1
+            ids[link]: len(wish.options) > 1 or self._is_there(link)
             for link, wish in self._wishes.items()
             if Option.OMIT in wish.options
         }

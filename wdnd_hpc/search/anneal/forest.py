@@ -4,9 +4,11 @@ import numpy as np
 
 from wdnd_hpc.compiled.lanes import WIDTH
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array
-from wdnd_hpc.hydraulics.head_loss import link_diameters, typical_resistance
+from wdnd_hpc.hydraulics.head_loss import HAZEN_WILLIAMS_POWER, link_diameters, typical_resistance
 from wdnd_hpc.model import Bools, Floats, HeadLossLaw, Indices, Network, Problem
+from wdnd_hpc.model.options import Option
 from wdnd_hpc.search.adjacency import adjacency
+from wdnd_hpc.search.anneal.forest_loads import fires_of
 from wdnd_hpc.search.shortest_paths import shortest_path_forest
 
 LEVELS = 64
@@ -29,6 +31,11 @@ class Forest(Struct):
     """By node: false in the dead ends, which can be fed in one way only."""
     demand: Array
     """(nodes, blocks of periods)."""
+    has_fires: int
+    day_weight: float
+    fire: Array
+    fire_base: Array
+    """By node; see `Fires`."""
     deepest: Array
     """By node: the depth that a junction may fall to, or that a reservoir stands at."""
     surcharge: Array
@@ -43,6 +50,8 @@ class Forest(Struct):
     """Each node has two rows in the arrays below, so that a move can be undone. This is the one in use."""
     flow: Array
     peak_flow: Array
+    fire_below: Array
+    base_below: Array
     least_cost: Array
     """Of a junction's feed and all below it, for each depth of its parent. A reservoir has one figure."""
     below_node: Array
@@ -53,9 +62,16 @@ class Forest(Struct):
 
 
 def has_forest(problem: Problem) -> bool:
-    """Whether flows follow from the demands alone, once each junction has one feed."""
+    """Whether flows follow from the demands alone, once each junction has one feed.
+
+    A brief that mostly keeps old pipes lives by their loops, which a forest lacks.
+    """
     network = problem.network
-    return not (network.extras or problem.brief) and network.law is not HeadLossLaw.CHEZY_MANNING
+    is_new = problem.options.allow(Option.SIZE)
+    is_renewal = bool(problem.brief) and (
+        len(problem.options.twinned) > 0 or 2 * is_new.sum() < network.link_count
+    )
+    return not (network.extras or is_renewal) and network.law is not HeadLossLaw.CHEZY_MANNING
 
 
 def _telling_periods(network: Network) -> Indices:
@@ -77,11 +93,20 @@ def _on_loops(network: Network, first: Indices, neighbour: Indices) -> Bools:
     return on_loop
 
 
-def _depths(problem: Problem) -> Floats:
+def _depths(problem: Problem, min_pressure: Floats) -> Floats:
     """In metres, by node. Reservoirs stand as in the heaviest period."""
     network = problem.network
     source_head = network.source_head[network.demand.sum(axis=1).argmax()]
-    return source_head.max() - np.r_[network.elevation + problem.limits.min_pressure, source_head]
+    return source_head.max() - np.r_[network.elevation + min_pressure, source_head]
+
+
+def _capacities(problem: Problem, resistance: Floats) -> Floats:
+    network, limits, links = problem.network, problem.limits, problem.ladders.links
+    capacity = limits.speeds(network)[:, None] * np.pi / 4 * link_diameters(problem) ** 2
+    if limits.gradient is not None:
+        most = ((limits.gradient * network.length / 1000)[:, None] / resistance) ** (1 / HAZEN_WILLIAMS_POWER)
+        capacity[links] = np.minimum(capacity[links], np.where(problem.ladders.is_laid, most[links], np.inf))
+    return capacity
 
 
 def new_forest(problem: Problem) -> Forest:
@@ -92,11 +117,16 @@ def new_forest(problem: Problem) -> Forest:
     periods = _telling_periods(network)
     demand = lane_array(nodes, len(periods) // WIDTH)
     demand.reshape(nodes, -1)[: network.junction_count] = network.demand[periods].T
-    depths = _depths(problem)
+    fires, sources = fires_of(problem), nodes - network.junction_count
+    depths, resistance = _depths(problem, fires.min_pressure), typical_resistance(problem)
     level = float(depths[np.isfinite(depths)].max(initial=1.0)) / (LEVELS - 1)
 
     surcharge = np.zeros((network.link_count, len(catalogue)))
-    surcharge[problem.sized] = problem.pipe_costs - problem.pipe_costs.min(axis=1, keepdims=True)
+    pipes, decision = problem.options.pipes, problem.options.decision
+    share = network.length[pipes] / np.bincount(decision, network.length[pipes])[decision]
+    surcharge[pipes] = (problem.pipe_costs - problem.pipe_costs.min(axis=1, keepdims=True))[decision] * share[
+        :, None
+    ]
     ramp = lane_array(1)
     ramp[:] = np.arange(WIDTH)
     parent, feed = shortest_path_forest(network)
@@ -110,16 +140,22 @@ def new_forest(problem: Problem) -> Forest:
         link=link,
         on_loop=_on_loops(network, first, neighbour),
         demand=demand,
+        has_fires=bool(fires.flow.any() or fires.base.any()),
+        day_weight=fires.day_weight,
+        fire=np.pad(fires.flow, (0, sources)),
+        fire_base=np.pad(fires.base, (0, sources)),
         deepest=np.minimum(depths / level, 4 * LEVELS),
         surcharge=surcharge,
-        resistance=typical_resistance(problem) / level,
-        capacity=problem.limits.max_velocity * np.pi / 4 * link_diameters(problem) ** 2,
-        penalty=float(surcharge[problem.sized].max(axis=1).mean()) * 25 / LEVELS,
+        resistance=resistance / level,
+        capacity=_capacities(problem, resistance),
+        penalty=float(surcharge[pipes].max(axis=1).mean()) * 25 / LEVELS,
         parent=parent,
         feed=feed,
         slot=2 * np.arange(nodes),
         flow=lane_array(2 * nodes, len(periods) // WIDTH),
         peak_flow=np.zeros(2 * nodes),
+        fire_below=np.zeros(2 * nodes),
+        base_below=np.zeros(2 * nodes),
         least_cost=lane_array(2 * nodes, LEVELS // WIDTH),
         below_node=lane_array(2 * LEVELS // WIDTH + 1),
         ramp=ramp,

@@ -45,6 +45,24 @@ def _gather(forest: Forest, node: int) -> float:
 
 
 @inline
+def _load(forest: Forest, node: int, flow: float) -> float:
+    """q^1.852 for a node's feed, at the day's peak flow or with the largest fire below it."""
+    load: float = flow**HAZEN_WILLIAMS_POWER
+    if not forest.has_fires:
+        return load
+    fire, base = forest.fire[node], forest.fire_base[node]
+    for k in range(forest.first[node], forest.first[node + 1]):
+        child = forest.neighbour[k]
+        if forest.feed[child] == forest.link[k]:
+            fire, base = (
+                max(fire, forest.fire_below[forest.slot[child]]),
+                base + forest.base_below[forest.slot[child]],
+            )
+    forest.fire_below[forest.slot[node]], forest.base_below[forest.slot[node]] = fire, base
+    return max(forest.day_weight * load, (fire + base) ** HAZEN_WILLIAMS_POWER)
+
+
+@inline
 def _cost_at(forest: Forest, depth: float) -> float:
     costs, depth = as_floats(forest.below_node), min(depth, 2 * LEVELS)
     level = int(depth)
@@ -61,7 +79,7 @@ def update(forest: Forest, node: int) -> None:
         return
     for row in range(ROWS):
         least[row] = spread(1e30)
-    load, first = flow**HAZEN_WILLIAMS_POWER, forest.feed[node] * forest.type_count
+    load, first = _load(forest, node, flow), forest.feed[node] * forest.type_count
     for k in range(first, first + forest.type_count):
         price, loss = forest.surcharge[k], forest.resistance[k] * load
         if flow > forest.capacity[k] or loss > LEVELS:
@@ -97,7 +115,7 @@ def size_forest(forest: Forest, types: Array, depth: Array) -> None:
     for place in range(forest.node_count - forest.junction_count, forest.node_count):
         node = forest.order[place]
         flow, above, link = _gather(forest, node), depth[forest.parent[node]], forest.feed[node]
-        load, first = flow**HAZEN_WILLIAMS_POWER, link * forest.type_count
+        load, first = _load(forest, node, flow), link * forest.type_count
         chosen, least = first + forest.type_count - 1, 1e30
         for k in range(first, first + forest.type_count):
             loss = forest.resistance[k] * load

@@ -47,13 +47,22 @@ class Routes(Phase):
         """The cheapest sizes for so many times the demand. Not for use while the phase is under way."""
         demand = lane_array(*self._forest.demand.shape[:-1])
         demand[:] = factor * self._forest.demand
-        return self._size(replace(self._forest, demand=demand))
+        return self._size(
+            replace(
+                self._forest,
+                demand=demand,
+                fire=factor * self._forest.fire,
+                fire_base=factor * self._forest.fire_base,
+            )
+        )
 
     def _size(self, forest: Forest) -> Design:
         network = self.problem.network
         types = np.zeros(network.link_count, dtype=np.int16)
         size_forest(forest, types, np.zeros(network.node_count))
-        return types[self.problem.sized]
+        design, options = self.problem.uniform(0), self.problem.options
+        np.maximum.at(design, options.decision, types[options.pipes])
+        return design
 
     def restore(self, state: State) -> None:
         super().restore(state)
