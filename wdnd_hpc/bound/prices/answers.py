@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from wdnd_hpc.bound.prices.curves import CURVE
 from wdnd_hpc.bound.prices.loads import (
     FLOW,
     LOAD,
@@ -83,7 +84,7 @@ def _climb(answers: Answers, slot: int, option: int, number: int, probe: Array) 
     """The better load of a probe's flow and of another in its band: a near one, or whole commodities."""
     market, (direction, band) = answers.market, divmod(number, _BANDS)
     (state, link), side = divmod(slot, market.link_count), 2 * slot + direction
-    curve = onwards(market.curve, (link * market.option_count + option) * 3)
+    curve = onwards(market.curve, (link * market.option_count + option) * CURVE)
     flows = onwards(answers.flows, ((slot * market.option_count + option) * 2 + direction) * 2)
     first, last = (
         flows[0] + (flows[1] - flows[0]) * _EDGES[band],

@@ -2,6 +2,7 @@
 
 import math
 
+from wdnd_hpc.bound.prices.curves import loss_at
 from wdnd_hpc.bound.prices.market import NEVER, TABLE, Market
 from wdnd_hpc.bound.proof.relaxation import KNOTS
 from wdnd_hpc.compiled.kernel import inline, routine
@@ -16,7 +17,6 @@ from wdnd_hpc.compiled.lanes import (
     spread,
     total_of,
 )
-from wdnd_hpc.compiled.powers import power_law, raised
 from wdnd_hpc.compiled.struct import Array, onwards
 
 VALUE, SIDE, FLOW, LOSS, LOW_TOLL, HIGH_TOLL, PART, SURE, WIDE = range(9)
@@ -24,7 +24,6 @@ VALUE, SIDE, FLOW, LOSS, LOW_TOLL, HIGH_TOLL, PART, SURE, WIDE = range(9)
 `WIDE` are the volumes above each toll."""
 LOAD = 9
 
-_POWER = power_law(0.852)
 _MOST_PASSES = 8
 
 
@@ -129,7 +128,7 @@ def weigh(
     market: Market, state: int, side: int, curve: Array, flow: float, guess: float, load: Array
 ) -> None:
     """Fill in the best load of an open link at a flow. `guess` is a toll that served before."""
-    loss = flow * (curve[0] + curve[1] * lane(raised(spread(flow + 1e-12), _POWER), 0) + curve[2] * flow)
+    loss = loss_at(curve, flow)
     load[SIDE], load[FLOW], load[LOSS] = side, flow, loss
     whole, left = _shift(market, state, side, loss)
     least = spread(NEVER)

@@ -6,7 +6,7 @@ numbered 2 * slot + 0 at its start, or + 1 at its end. A flow's direction is nam
 
 import numpy as np
 
-from wdnd_hpc.bound.proof.losses import Pipes
+from wdnd_hpc.bound.prices.curves import curves
 from wdnd_hpc.bound.proof.relaxation import KNOTS, Relaxation
 from wdnd_hpc.compiled.lanes import WIDTH
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array
@@ -15,9 +15,6 @@ from wdnd_hpc.model import Floats
 NEVER = 1e30
 TABLE = 2 * KNOTS
 """A table has a gap before its knots, so that it can be read at any shift."""
-_POWERS = np.array([1, 1.852, 2])
-_FITTED_AT = np.array([0.05, 0.3, 0.85])
-"""Shares of an option's capacity. The fit is exact but for Darcy-Weisbach."""
 
 
 class Market(Struct):
@@ -38,7 +35,7 @@ class Market(Struct):
     closed: Array
     """(slots, options)."""
     curve: Array
-    """(links, options, 3): the loss as a sum of three powers of the flow."""
+    """(links, options, CURVE)."""
     volume: Array
     delivery: Array
     head: Array
@@ -79,7 +76,7 @@ def new_market(relaxation: Relaxation) -> Market:
         last_knot=relaxation.last_knot,
         spacing=relaxation.spacing,
         closed=relaxation.closed,
-        curve=_curves(relaxation),
+        curve=curves(description),
         volume=volume,
         delivery=lane_array(states, nodes, blocks),
         head=lane_array(states, blocks),
@@ -88,11 +85,3 @@ def new_market(relaxation: Relaxation) -> Market:
         knots=in_lanes(np.arange(KNOTS, dtype=np.float64)),
         rates=lane_array(blocks),
     )
-
-
-def _curves(relaxation: Relaxation) -> Array:
-    pipes = Pipes.all_of(relaxation.description)
-    widest = np.clip(relaxation.flows[:, 1].max(axis=(0, 2)), 1e-9, 3 * pipes.diameter**2)
-    losses = np.stack([pipes.loss(share * widest) for share in _FITTED_AT], axis=-1)
-    shares = np.einsum("lok,pk->lop", losses, np.linalg.inv(_FITTED_AT[:, None] ** _POWERS))
-    return np.ascontiguousarray(shares / widest[..., None] ** _POWERS)

@@ -47,7 +47,7 @@ class Pipes(NamedTuple):
         elif description.law is HeadLossLaw.CHEZY_MANNING:
             friction = length * (roughness * q / (1.49 * area)) ** 2 / (d / 4) ** 1.333
         else:
-            factor = _friction_factor(np.maximum(self.reynolds(flow), 1e-30), roughness / self.diameter)
+            factor = friction_factor(np.maximum(self.reynolds(flow), 1e-30), roughness / self.diameter)
             friction = factor * length / d * (q / area) ** 2 / (2 * 32.2)
         return FOOT * (friction + 0.02517 * description.minor_loss[self.link] * q**2 / d**4)
 
@@ -70,7 +70,7 @@ def leeway(flow: Floats) -> Floats:
     return 1e-5 + 1e-5 * flow / FOOT**2
 
 
-def _friction_factor(reynolds: Floats, relative_roughness: Floats) -> Floats:
+def friction_factor(reynolds: Floats, relative_roughness: Floats) -> Floats:
     """64 / Re in laminar flow, Swamee and Jain in turbulent flow, and a cubic that joins them smoothly."""
     smooth = 5.74 / np.maximum(reynolds, TURBULENT) ** 0.9
     inner = relative_roughness / 3.7 + smooth
