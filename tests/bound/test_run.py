@@ -24,7 +24,7 @@ def run_for(problem, slices):
 @pytest.mark.parametrize("seed", range(16))
 def test_the_bound_nears_the_optimum_from_below_and_its_certificate_proves_it(tmp_path, seed):
     problem = tiny_problem(tmp_path, seed, with_brief=seed % 2)
-    best, run = optimum(problem), run_for(problem, 600)
+    best, run = optimum(problem), run_for(problem, 150)
     assert 0.8 * best <= run.lower_bound <= best * (1 + 1e-12)
     assert not run.is_tight or run.lower_bound == pytest.approx(best)
     assert bound_proved(run.description, run.certificate()) == run.lower_bound

@@ -56,7 +56,7 @@ class Answers(Struct):
     trials: Array
     """Room for two loads."""
     sleep: Array
-    """The part of the time that its margin would take to close for which a sleeper sleeps, and the most steps."""
+    """The share of the time to close its margin that a sleeper sleeps, and the most steps."""
 
 
 def new_answers(description: Description, market: Market) -> Answers:
