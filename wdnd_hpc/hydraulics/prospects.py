@@ -16,6 +16,7 @@ from wdnd_hpc.model.sizes import SAME_DIAMETER, Sizes
 from wdnd_hpc.text.messages import count_of, some
 
 FEW_TESTS = 100
+MOST_NAMED = 20
 ENLARGED = 3.0
 """Times the largest size: if that does not mend a limit, no size does."""
 _LIMITS = "min_pressure", "max_pressure", "max_velocity", "max_gradient"
@@ -24,6 +25,14 @@ _ADVICE = {
     "tank_level": "If the tank may end lower, add --tank-levels free.",
     "tank_overfilled": "Give it an overflow, a control that stops its filling, or a junction on its inlet.",
 }
+
+
+def _limit(violation: Violation) -> tuple[str, str | None]:
+    return violation.kind, violation.id
+
+
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
 class Prospects:
@@ -60,99 +69,94 @@ class Prospects:
             for each in np.flatnonzero(own & self._idle_misses(self._largest))
         ]
 
+    def _pressure_at_advice(self) -> str:
+        if not (idle := self.idle_junctions):
+            return ""
+        return (
+            f"Junction {some(idle)} has no demand, and misses its minimum pressure with the file's own "
+            f"diameters and with the largest. {ADD_PRESSURE_AT}"
+        )
+
+    def _allow_existing_advice(self) -> str:
+        problem = self._problem
+        if "allow_existing" in problem.statement.settings or own_sizes(problem)[1]:
+            return ""
+        idle = {
+            ("min_pressure", problem.network.node_ids[each])
+            for each in np.flatnonzero(self._idle_misses(self._own))
+        }
+        idle = set() if "pressure_at" in problem.statement.settings else idle
+        own = [each for each in self._own.violations() if each.kind in _LIMITS and _limit(each) not in idle]
+        also = set(map(_limit, self._largest.violations() if own else ()))
+        if (stubborn := next((each for each in own if _limit(each) in also), None)) is None:
+            return ""
+        return (
+            f"Even with the file's own diameters, {stubborn}. To ask no more than they give, add "
+            "--allow-existing."
+        )
+
     def flag_advice(self) -> str:
-        """The flags that would let the file's own diameters hold, if the largest sizes do not either."""
-        problem, advice = self._problem, []
-        if idle := self.idle_junctions:
-            advice.append(
-                f"Junction {some(idle)} has no demand, and misses its minimum pressure with the file's own "
-                f"diameters and with the largest. {ADD_PRESSURE_AT}"
-            )
-        if "allow_existing" not in problem.statement.settings and not own_sizes(problem)[1]:
-            is_idle = {
-                problem.network.node_ids[each] for each in np.flatnonzero(self._idle_misses(self._own))
-            }
-            own = [
-                each
-                for each in self._own.violations()
-                if each.kind in _LIMITS and not (each.id in is_idle and each.kind == "min_pressure")
-            ]
-            also = {(each.kind, each.id) for each in self._largest.violations()} if own else set()
-            if stubborn := [each for each in own if (each.kind, each.id) in also]:
-                advice.append(
-                    f"Even with the file's own diameters, {stubborn[0]}. To ask no more than they give, add "
-                    "--allow-existing."
-                )
-        return " ".join(advice)
+        """The flags that would let the file's own diameters hold, where the largest sizes do not either."""
+        return _joined(self._pressure_at_advice(), self._allow_existing_advice())
+
+    def _oversize_advice(self) -> str:
+        problem, own, largest = self._problem, Sizes.in_file(self._problem), largest_mm(self._problem)
+        wider = np.flatnonzero(own.is_laid(problem) & (own.diameter > largest / 1000 + SAME_DIAMETER))
+        if not (len(wider) and self._own.feasible):
+            return ""
+        ids = [problem.network.link_ids[link] for link in problem.options.links[wider]]
+        pipes = [
+            f"{pipe} ({size * 1000:,.0f} mm)" for pipe, size in zip(ids, own.diameter[wider], strict=True)
+        ]
+        return (
+            f"The file's own diameters hold, with pipes above the largest size, {largest:g} mm: "
+            f"{some(pipes, MOST_NAMED)}. Add such sizes, or keep them with --fixed-pipes."
+        )
 
     def explain(self, closest: Assessment, tested: int | None = None) -> str:
         """`tested` is given where the search was cut short, and did not give up."""
-        problem, violations = self._problem, closest.violations()
-        cause = certain_cause(problem, violations)
-        if cause is None:
-            cause = self._closest(closest, violations)
-            if tested is not None and tested < FEW_TESTS:
-                cause = f"The search ended after only {count_of(tested, 'test')}: give it more time. {cause}"
-        is_operated, advice = bool(problem.network.extras), ""
-        if is_operated and not any(each.kind == "cut_off" for each in violations):
-            advice = self.flag_advice()
-        if ADD_PRESSURE_AT in cause:
-            advice = advice.partition(ADD_PRESSURE_AT)[2].strip() if ADD_PRESSURE_AT in advice else advice
-        return f"{cause} {advice}".strip()
-
-    def _closest(self, closest: Assessment, violations: list[Violation]) -> str:
-        worst = violations[0]
-        others = list(
-            dict.fromkeys(
-                str(each.id) for each in violations if each.kind == worst.kind and each.id != worst.id
+        violations = closest.violations()
+        wants_flags = self._problem.network.extras and not any(each.kind == "cut_off" for each in violations)
+        if cause := certain_cause(self._problem, violations):
+            said = ADD_PRESSURE_AT in cause
+            return _joined(
+                cause,
+                "" if not wants_flags else self._allow_existing_advice() if said else self.flag_advice(),
             )
+        cause, advice = self._closest(closest, violations)
+        flags = self.flag_advice() if wants_flags else ""
+        haste = f"The search ended after only {count_of(tested or 0, 'test')}: give it more time."
+        is_hasty = tested is not None and tested < FEW_TESTS and not flags
+        return _joined(
+            haste * is_hasty,
+            f"In the design that came closest, {cause}",
+            flags or self._oversize_advice() or advice,
         )
-        alike = f" That limit is also missed at {some(others)}." if others else ""
+
+    def _closest(self, closest: Assessment, violations: list[Violation]) -> tuple[str, str]:
+        """Its worst fault, and advice."""
+        worst, dry = violations[0], (Fault.DRAINED, Fault.OVERDRAWN)
         drained = [
-            each
-            for each in closest.operation.findings
-            if each.fault in (Fault.DRAINED, Fault.OVERDRAWN) and each.time <= worst.time_s
+            each for each in closest.operation.findings if each.fault in dry and each.time <= worst.time_s
         ]
         if drained and worst.kind in ("cut_off", "min_pressure", "unsolved"):
-            cause = remark(self._problem.network, drained[0], None).rstrip(".")
-            return f"In the design that came closest, t{cause[1:]}, and then {worst}. {_ADVICE['tank_empty']}"
-        return f"In the design that came closest, {worst}.{alike} {self._advice(worst)}".strip()
+            first = remark(self._problem.network, drained[0], None).rstrip(".")
+            return f"t{first[1:]}, and then {worst}.", _ADVICE["tank_empty"]
+        others = dict.fromkeys(
+            str(each.id) for each in violations if each.kind == worst.kind and each.id != worst.id
+        )
+        alike = f" That limit is also missed at {some(list(others))}." if others else ""
+        advice = self._pressure_advice(worst) if worst.kind == "min_pressure" else _ADVICE.get(worst.kind, "")
+        return f"{worst}.{alike}", advice
 
-    def _advice(self, worst: Violation) -> str:
+    def _pressure_advice(self, worst: Violation) -> str:
         problem, network = self._problem, self._problem.network
-        own, largest = Sizes.in_file(problem), largest_mm(problem)
-        if (
-            len(
-                wider := np.flatnonzero(
-                    own.is_laid(problem) & (own.diameter > largest / 1000 + SAME_DIAMETER)
-                )
-            )
-            and self._own.feasible
-        ):
-            pipes = [
-                f"{network.link_ids[problem.options.links[each]]} ({own.diameter[each] * 1000:,.0f} mm)"
-                for each in wider
-            ]
-            return (
-                f"The file's own diameters hold, with pipes above the largest size, {largest:g} mm: "
-                f"{some(pipes, 20)}. Add such sizes, or keep them with --fixed-pipes."
-            )
-        if worst.kind != "min_pressure":
-            return _ADVICE.get(worst.kind, "")
         if worst.case is None and not network.demand[:, network.node_ids.index(str(worst.id))].any():
             return f"Junction {worst.id} has no demand, so it may deserve its own limit (--pressure-limits)."
+        if _limit(worst) not in map(_limit, self._largest.violations()):
+            return "A longer search may mend that."
         top = self._largest.sizes
-        wide = self._judge.assess_sizes(
-            replace(top, diameter=np.where(top.is_laid(problem), ENLARGED, 1) * top.diameter)
-        )
-        is_missed = [
-            any((each.kind, each.id) == (worst.kind, worst.id) for each in seen.violations())
-            for seen in (self._largest, wide)
-        ]
-        if is_missed[1]:
-            return "Larger pipes would not mend that: lower the minimum, or look at what feeds the junction."
-        return (
-            f"Try a lower minimum, or a size above the largest, {largest:g} mm."
-            if is_missed[0]
-            else "A longer search may mend that."
-        )
+        wide = replace(top, diameter=np.where(top.is_laid(problem), ENLARGED, 1) * top.diameter)
+        if _limit(worst) in map(_limit, self._judge.assess_sizes(wide).violations()):
+            return "No size of pipe would mend that: lower the minimum, or look at what feeds the junction."
+        return f"Try a lower minimum, or a size above the largest, {largest_mm(problem):g} mm."

@@ -25,6 +25,10 @@ class Shrinking(Phase):
     def __init__(self, problem: Problem, engine: Engine, speeds: Speeds) -> None:
         super().__init__(problem)
         self._engine, self._speeds = engine, speeds
+        self._prices = np.broadcast_to(problem.catalogue.cost_per_m, problem.pipe_costs.shape)
+        if not problem.options.are_sizes_alone:
+            length = np.bincount(problem.options.decision, problem.network.length[problem.options.pipes])
+            self._prices = problem.pipe_costs / length[:, None]
         self._peak_flow = np.zeros(len(self.design))
         self._is_stuck = np.zeros(len(self.design), dtype=np.bool_)
         self._group = self._changes = 0
@@ -45,8 +49,8 @@ class Shrinking(Phase):
 
     def _most_promising(self) -> Indices:
         problem, smaller = self.problem, steps_from(self.problem, self.design)[:, DOWN]
-        every, costs = np.arange(len(smaller)), problem.pipe_costs
-        saving = (costs[every, self.design] - costs[every, smaller]) / problem.network.length[problem.sized]
+        every = np.arange(len(smaller))
+        saving = self._prices[every, self.design] - self._prices[every, smaller]
         (pipes,) = np.nonzero((saving > 0) & ~self._is_stuck)
         bore = self._by_decision(Sizes.of_design(problem, smaller).diameter ** 2) ** 0.5
         loss = self._peak_flow[pipes] ** 2 / np.maximum(bore[pipes], OMITTED_BORE) ** 5
