@@ -15,11 +15,12 @@ from wdnd_hpc.cli import COMMANDS, main
 
 PROBLEM_FLAGS = "catalogue min-pressure max-velocity pressure-limits fixed-pipes"
 PROBLEM_FLAGS += " pressure-at allow-existing tank-levels time-step min-diameter max-gradient"
+VIEW_FLAGS = "plot map junction-table geojson crs units"
 CAMPAIGN_KEYS = "instances algorithms seeds time_limits max_tests engine results checkpoint_every variants"
 FLAGS = {
-    "solve": f"{PROBLEM_FLAGS} algorithm engine time-limit max-tests seed out table plot replace-input json "
-    "jobs checkpoint bound",
-    "check": f"{PROBLEM_FLAGS} design json",
+    "solve": f"{PROBLEM_FLAGS} algorithm engine time-limit max-tests seed out table replace-input json "
+    f"jobs checkpoint bound {VIEW_FLAGS}",
+    "check": f"{PROBLEM_FLAGS} design json {VIEW_FLAGS}",
     "bound": f"{PROBLEM_FLAGS} time-limit certificate verify json",
     "sweep": f"{CAMPAIGN_KEYS.replace('_', '-')} jobs shard wall-time retry-failed dry-run job-file",
     "status": "verify",

@@ -51,7 +51,9 @@ def _prove(arguments: argparse.Namespace) -> int:
     from wdnd_hpc.cli.bound_progress import watch_bound
 
     if arguments.certificate is not None:
-        _refuse_bad_output(arguments)
+        from wdnd_hpc.cli.output_paths import refuse_bad_outputs
+
+        refuse_bad_outputs(arguments)
     bound, stopped = watch_bound(
         problem_from(arguments), arguments.time_limit, certificate=arguments.certificate
     )
@@ -62,18 +64,6 @@ def _prove(arguments: argparse.Namespace) -> int:
     else:
         print(sentence(bound.lower_bound), *["A design that holds costs just that."] * bound.optimal)
     return ExitStatus.STOPPED if stopped else ExitStatus.DONE
-
-
-def _refuse_bad_output(arguments: argparse.Namespace) -> None:
-    from wdnd_hpc.cli.solve_outputs import _refuse_unwritable, _same_file
-    from wdnd_hpc.read.problem import problem_files
-
-    inputs = *problem_files(arguments.problem), arguments.catalogue, arguments.pressure_limits
-    if any(path and _same_file(arguments.certificate, path) for path in inputs):
-        raise InputError(
-            f"--certificate {arguments.certificate} would replace an input file. Choose another name."
-        )
-    _refuse_unwritable("--certificate", arguments.certificate)
 
 
 def _verify(arguments: argparse.Namespace, problem: "Problem") -> int:

@@ -1,6 +1,7 @@
 """Judge the diameters in a network, or those of a design, with EPANET."""
 
 import argparse
+import warnings
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,17 +10,21 @@ from wdnd_hpc.cli.exit_status import ExitStatus
 from wdnd_hpc.cli.json_output import print_json
 from wdnd_hpc.cli.problem_flags import add_problem_flags, problem_from
 from wdnd_hpc.cli.tank_table import tank_table
-from wdnd_hpc.text.messages import count_of
+from wdnd_hpc.cli.view_flags import add_view_flags, wants_views
+from wdnd_hpc.errors import InputWarning
+from wdnd_hpc.text.messages import collected_warnings, count_of
+from wdnd_hpc.text.units import UNIT_SYSTEMS, UnitSystem
 
 if TYPE_CHECKING:
     from wdnd_hpc.hydraulics.verdict import Verdict
+    from wdnd_hpc.model import Problem
 
 VIOLATIONS_SHOWN = 20
 _NO_COST = "unknown, as a diameter is not in the catalogue"
 
 EXAMPLES = """\
 examples:
-  wdnd-hpc check town-sized.inp --min-pressure 25
+  wdnd-hpc check town-sized.inp --min-pressure 25 --map town.html
   wdnd-hpc check town.inp --design schedule.csv --catalogue prices.csv --json"""
 
 
@@ -29,57 +34,83 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--design", type=Path, metavar="FILE", help="a design, as from solve --table or --out")
     add("--json", action="store_true", help="print one JSON object, with every violation")
+    add_view_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from wdnd_hpc.cli.output_paths import refuse_bad_outputs, refuse_unmapped
+
+    refuse_bad_outputs(arguments)
     problem = problem_from(arguments)
+    refuse_unmapped(arguments, problem.network)
 
     from wdnd_hpc.api import check
 
     verdict = check(problem, arguments.design)
-    if arguments.json:
-        print_json(asdict(verdict) | {"eased": list(map(asdict, problem.statement.eased))})
-    else:
-        print(*_lines(verdict, problem.statement.has_papers_prices), sep="\n")
+    try:
+        with collected_warnings() as said:
+            if wants_views(arguments):
+                _write_views(arguments, problem)
+    finally:  # a full disk must not lose the verdict, nor a closed pipe the files
+        if arguments.json:
+            more = {
+                "warnings": [*verdict.warnings, *said],
+                "eased": list(map(asdict, problem.statement.eased)),
+            }
+            print_json(asdict(verdict) | more)
+        else:
+            print(
+                *_lines(verdict, problem.statement.has_papers_prices, UNIT_SYSTEMS[arguments.units]), sep="\n"
+            )
     return ExitStatus.DONE if verdict.feasible else ExitStatus.FAILED
 
 
-def _lines(verdict: "Verdict", has_papers_prices: bool) -> list[str]:
+def _write_views(arguments: argparse.Namespace, problem: "Problem") -> None:
+    from wdnd_hpc.api import sizes_of
+    from wdnd_hpc.cli.solve_outputs import write_views
+    from wdnd_hpc.hydraulics.verdict import assess
+
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # `check` has given them
+        seen = assess(problem, sizes_of(problem, arguments.design))
+    write_views(arguments, problem, seen)
+
+
+def _lines(verdict: "Verdict", has_papers_prices: bool, units: UnitSystem) -> list[str]:
     count = len(verdict.violations)
     cost = _NO_COST if verdict.cost is None else f"{verdict.cost:,.2f}"
     cost += ", at the paper's prices" * (has_papers_prices and verdict.cost is not None)
     lines = [
         f"The design does not hold: {count_of(count, 'violation')}." if count else "The design holds.",
         f"Cost              {cost}",
-        f"Lowest pressure   {_pressure(verdict.min_pressure_m)}",
-        f"Highest velocity  {verdict.max_velocity_m_s:,.3f} m/s",
+        f"Lowest pressure   {_pressure(verdict.min_pressure_m, units)}",
+        f"Highest velocity  {units.velocity.show(verdict.max_velocity_m_s, ',.3f')}",
     ]
-    for table in (tank_table(verdict.tanks), _hydrant_table(verdict.hydrants)):
+    for table in (tank_table(verdict.tanks, units.length), _hydrant_table(verdict.hydrants, units)):
         lines += ["", *table] if table else []
     if count:
-        lines += ["", *(f"  {violation}" for violation in verdict.violations[:VIOLATIONS_SHOWN])]
+        lines += [
+            "",
+            *(f"  {violation.in_units(units)}" for violation in verdict.violations[:VIOLATIONS_SHOWN]),
+        ]
     if count > VIOLATIONS_SHOWN:
         lines.append(f"  and {count - VIOLATIONS_SHOWN:,} more, which --json lists")
     return lines
 
 
-def _pressure(metres: float) -> str:
+def _pressure(metres: float, units: UnitSystem) -> str:
     from wdnd_hpc.hydraulics.assess.violation import NO_PRESSURE
 
-    return f"{metres:,.3f} m" if NO_PRESSURE < metres < float("inf") else "none"
+    return units.pressure.show(metres, ",.3f") if NO_PRESSURE < metres < float("inf") else "none"
 
 
-def _hydrant_table(hydrants: dict[str, dict[str, float]]) -> list[str]:
+def _hydrant_table(hydrants: dict[str, dict[str, float]], units: UnitSystem) -> list[str]:
     """Those with least to spare come first."""
-    width = max(map(len, ["hydrant", *hydrants]))
+    width, flow = max(map(len, ["hydrant", *hydrants])), units.flow
     rows = sorted(hydrants.items(), key=lambda row: row[1]["available_l_s"] - row[1]["flow_l_s"])
+    titles = f"{f'flow ({flow.name})':>12} {'pressure left':>14} {f'available ({flow.name})':>16}"
     lines = [
-        f"{name:<{width}} {row['flow_l_s']:>12,.1f} {_pressure(row['pressure_m']):>14} "
-        f"{row['available_l_s']:>16,.1f}"
+        f"{name:<{width}} {flow.of(row['flow_l_s'] / 1000):>12,.1f} "
+        f"{_pressure(row['pressure_m'], units):>14} {flow.of(row['available_l_s'] / 1000):>16,.1f}"
         for name, row in rows
     ]
-    return (
-        [f"{'hydrant':<{width}} {'flow (L/s)':>12} {'pressure left':>14} {'available (L/s)':>16}", *lines]
-        if rows
-        else []
-    )
+    return [f"{'hydrant':<{width}} {titles}", *lines] if rows else []

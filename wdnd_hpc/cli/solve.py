@@ -12,7 +12,9 @@ from wdnd_hpc.cli.exit_status import ExitStatus
 from wdnd_hpc.cli.json_output import print_json
 from wdnd_hpc.cli.problem_flags import add_problem_flags, number, problem_from
 from wdnd_hpc.cli.solve_together import add_team_flags, with_team
+from wdnd_hpc.cli.view_flags import add_view_flags
 from wdnd_hpc.text.messages import collected_warnings
+from wdnd_hpc.text.units import UNIT_SYSTEMS
 
 if TYPE_CHECKING:
     from wdnd_hpc.bound.api import Bound
@@ -25,7 +27,7 @@ log = logging.getLogger(__name__)
 EXAMPLES = """\
 examples:
   wdnd-hpc solve town.inp --catalogue prices.csv --min-pressure 25 --out town-sized.inp
-  wdnd-hpc solve town.toml --time-limit 60 --table schedule.csv --plot town.pdf
+  wdnd-hpc solve town.toml --time-limit 60 --table schedule.csv --map town.html
 
 Ctrl-C ends the search early, and keeps the best design so far."""
 
@@ -44,9 +46,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the design").add_argument
     add("--out", type=Path, metavar="FILE.inp", help="your network file with the new diameters")
     add("--table", type=Path, metavar="FILE.csv", help="the pipe schedule")
-    add("--plot", type=Path, metavar="FILE", help="a drawing: .png, .pdf or .svg")
     add("--replace-input", action="store_true", help="let --out be the network file itself")
     add("--json", action="store_true", help="print one JSON object in place of the summary")
+    add_view_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -54,10 +56,11 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace, open_team: "Callable[..., Run] | None") -> int:
-    from wdnd_hpc.cli.solve_outputs import refuse_bad_outputs
+    from wdnd_hpc.cli.output_paths import refuse_bad_outputs, refuse_unmapped
 
     refuse_bad_outputs(arguments)
     problem = problem_from(arguments)
+    refuse_unmapped(arguments, problem.network)
 
     from wdnd_hpc.api import DEFAULT_TIME_LIMIT, solve_on
     from wdnd_hpc.cli.solve_progress import Watcher
@@ -120,7 +123,7 @@ def _deliver(
         if arguments.json:
             print_json(_json_fields(problem, result, said) | bound_fields(bound, result.cost))
         else:
-            print(summary(problem, assessment))
+            print(summary(problem, assessment, UNIT_SYSTEMS[arguments.units]))
             if bound:
                 print(f"\n{sentence(bound.lower_bound, result.cost)}")
 

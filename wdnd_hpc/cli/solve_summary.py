@@ -11,13 +11,14 @@ from wdnd_hpc.model import Bools, Problem
 from wdnd_hpc.model.options import Option
 from wdnd_hpc.model.sizes import Sizes
 from wdnd_hpc.text.messages import count_of
+from wdnd_hpc.text.units import SI, UnitSystem
 
 BINDS_WITHIN = 0.5
 """Metres of a limit."""
 CASES_SHOWN = 5
 
 
-def summary(problem: Problem, seen: Assessment) -> str:
+def summary(problem: Problem, seen: Assessment, units: UnitSystem = SI) -> str:
     cost, own, equipment = seen.sizes.cost(problem) or 0.0, Sizes.in_file(problem), problem.network.equipment
     cases = f" and in {count_of(sum(map(len, problem.cases)), 'case')}" * bool(problem.cases)
     before = None
@@ -34,12 +35,15 @@ def summary(problem: Problem, seen: Assessment) -> str:
             ]
             * bool(problem.statement.eased),
         ],
-        [] if problem.options.are_sizes_alone else _by_option(problem, seen.sizes),
-        _by_size(problem, seen.sizes),
-        tank_table(seen.tanks(), before.tanks() if before else None),
+        [] if problem.options.are_sizes_alone else _by_option(problem, seen.sizes, units),
+        _by_size(problem, seen.sizes, units),
+        tank_table(seen.tanks(), units.length, before.tanks() if before else None),
         _energy(problem, seen, before),
-        [f"Tightest: {seen.tightest_junction()}.", f"Fastest:  {seen.fastest_pipe()}."],
-        _binding(seen),
+        [
+            f"Tightest: {seen.tightest_junction().in_units(units)}.",
+            f"Fastest:  {seen.fastest_pipe().in_units(units)}.",
+        ],
+        _binding(seen, units),
     ]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
@@ -54,11 +58,13 @@ def _saving(problem: Problem, cost: float, own: Sizes) -> list[str]:
     return [f"No saving: {cost / own_cost - 1:.1%} more than {against} {but}."]
 
 
-def _table(problem: Problem, sizes: Sizes, title: str, groups: list[tuple[str, Bools]]) -> list[str]:
+def _table(
+    problem: Problem, sizes: Sizes, title: str, groups: list[tuple[str, Bools]], units: UnitSystem
+) -> list[str]:
     length = problem.network.length[problem.options.pipes]
-    cost = sizes.prices(problem) * length
+    cost, length = sizes.prices(problem) * length, units.length.of(length)
     return [
-        f"{title:>10} {'pipes':>8} {'metres':>12} {'cost':>18}",
+        f"{title:>10} {'pipes':>8} {'metres' if units is SI else 'feet':>12} {'cost':>18}",
         *(
             f"{name:>10} {chosen.sum():>8,} {length[chosen].sum():>12,.1f} {cost[chosen].sum():>18,.2f}"
             for name, chosen in groups
@@ -66,18 +72,21 @@ def _table(problem: Problem, sizes: Sizes, title: str, groups: list[tuple[str, B
     ]
 
 
-def _by_option(problem: Problem, sizes: Sizes) -> list[str]:
+def _by_option(problem: Problem, sizes: Sizes, units: UnitSystem) -> list[str]:
     groups = [
         (str(option), sizes.option == option) for option in Option if problem.options.allow(option).any()
     ]
-    return _table(problem, sizes, "option", groups)
+    return _table(problem, sizes, "option", groups, units)
 
 
-def _by_size(problem: Problem, sizes: Sizes) -> list[str]:
+def _by_size(problem: Problem, sizes: Sizes, units: UnitSystem) -> list[str]:
     """Of the pipes that are laid."""
     diameter = np.where(np.isin(sizes.option, (Option.SIZE, Option.DUPLICATE)), sizes.chosen(problem)[0], 0)
-    groups = [(f"{size * 1000:g}", diameter == size) for size in np.unique(diameter) if size]
-    return _table(problem, sizes, "size (mm)", [*groups, ("all", diameter > 0)]) if groups else []
+    groups = [
+        (f"{round(units.diameter.of(size), 2):g}", diameter == size) for size in np.unique(diameter) if size
+    ]
+    title = f"size ({units.diameter.name})"
+    return _table(problem, sizes, title, [*groups, ("all", diameter > 0)], units) if groups else []
 
 
 def _energy(problem: Problem, seen: Assessment, before: Assessment | None) -> list[str]:
@@ -87,15 +96,15 @@ def _energy(problem: Problem, seen: Assessment, before: Assessment | None) -> li
     return [f"Pumps' energy: {seen.operation.energy_kwh:,.1f} kWh{against}."]
 
 
-def _binding(seen: Assessment) -> list[str]:
+def _binding(seen: Assessment, units: UnitSystem) -> list[str]:
     if not (cases := seen.binding_cases()):
         return []
-    near = [limit for _, miss, limit in cases if miss > -BINDS_WITHIN]
+    near = [limit.in_units(units) for _, miss, limit in cases if miss > -BINDS_WITHIN]
     if not near:
-        return [f"No case binds. The nearest: {cases[0][2]}."]
+        return [f"No case binds. The nearest: {cases[0][2].in_units(units)}."]
     more = [f"  and {len(near) - CASES_SHOWN:,} more"] * (len(near) > CASES_SHOWN)
     return [
-        f"Cases that bind, within {BINDS_WITHIN:g} m:",
+        f"Cases that bind, within {units.pressure.show(BINDS_WITHIN, '.1g')}:",
         *(f"  {limit}" for limit in near[:CASES_SHOWN]),
         *more,
     ]

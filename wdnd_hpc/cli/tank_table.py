@@ -2,19 +2,24 @@
 
 from typing import TypeAlias
 
+from wdnd_hpc.text.units import Measure
+
 Levels: TypeAlias = dict[str, dict[str, float]]
 
 
-def tank_table(tanks: Levels, own: Levels | None = None) -> list[str]:
+def tank_table(tanks: Levels, length: Measure, own: Levels | None = None) -> list[str]:
     """`own` are those with the file's own diameters."""
     if not tanks:
         return []
-    width = max(map(len, ["tank level (m)", *tanks]))
-    lines = [f"{'tank level (m)':<{width}} {'start':>8} {'lowest':>8} {'end':>8}"]
+
+    def cells(level: dict[str, float], *keys: str) -> str:
+        return " ".join(f"{length.of(level[key]):>8.2f}" for key in keys)
+
+    title = f"tank level ({length.name})"
+    width = max(map(len, [title, *tanks]))
+    lines = [f"{title:<{width}} {'start':>8} {'lowest':>8} {'end':>8}"]
     lines[0] += f"   with the file's own: {'lowest':>8} {'end':>8}" if own else ""
     for tank, level in tanks.items():
-        lines.append(
-            f"{tank:<{width}} {level['start_m']:>8.2f} {level['lowest_m']:>8.2f} {level['end_m']:>8.2f}"
-        )
-        lines[-1] += f"{own[tank]['lowest_m']:>32.2f} {own[tank]['end_m']:>8.2f}" if own else ""
+        lines.append(f"{tank:<{width}} {cells(level, 'start_m', 'lowest_m', 'end_m')}")
+        lines[-1] += f"{cells(own[tank], 'lowest_m', 'end_m'):>41}" if own else ""
     return lines

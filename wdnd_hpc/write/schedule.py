@@ -7,9 +7,10 @@ from wdnd_hpc.model.ladders import NO_ROW
 from wdnd_hpc.model.options import Option
 from wdnd_hpc.model.sizes import Sizes
 from wdnd_hpc.text.spreadsheet import as_text, csv_bytes
+from wdnd_hpc.text.units import SI, UnitSystem
 
 
-def schedule_csv(problem: Problem, design: Design, velocity: Floats) -> bytes:
+def schedule_csv(problem: Problem, design: Design, velocity: Floats, units: UnitSystem = SI) -> bytes:
     """One row for each pipe that had a choice. `velocity` is the highest in each link."""
     network, options, sizes = problem.network, problem.options, Sizes.of_design(problem, design)
     is_height, pipes = network.law is HeadLossLaw.DARCY_WEISBACH, options.pipes
@@ -33,15 +34,16 @@ def schedule_csv(problem: Problem, design: Design, velocity: Floats) -> bytes:
         "start_node": [as_text(network.node_ids[node]) for node in network.start[pipes]],
         "end_node": [as_text(network.node_ids[node]) for node in network.end[pipes]],
     }
+    carrying = np.where(sizes.option == Option.DUPLICATE, options.twins, pipes)
     numbers = {
-        "length_m": network.length[pipes],
-        "diameter_mm": diameter * 1000,
-        "roughness_mm" if is_height else "roughness": roughness * (1000 if is_height else 1),
-        "cost_per_m": price,
-        "cost": price * network.length[pipes],
-        "max_velocity_m_s": velocity[np.where(sizes.option == Option.DUPLICATE, options.twins, pipes)].round(
-            4
+        units.length.key("length"): units.length.of(network.length[pipes]),
+        units.diameter.key("diameter"): units.diameter.of(diameter),
+        units.roughness.key("roughness") if is_height else "roughness": (
+            units.roughness.of(roughness) if is_height else roughness
         ),
+        units.length.key("cost_per"): price * units.length.size,
+        "cost": price * network.length[pipes],
+        units.velocity.key("max_velocity"): units.velocity.of(velocity[carrying]).round(4),
     }
     columns |= {title: [f"{value:.12g}" for value in column] for title, column in numbers.items()}
     if not options.are_sizes_alone:

@@ -7,6 +7,7 @@ from wdnd_hpc.hydraulics.assess.observed import Finding
 from wdnd_hpc.model import Network
 from wdnd_hpc.model.limits import Fault
 from wdnd_hpc.text.clock import clock
+from wdnd_hpc.text.units import SI, UnitSystem
 
 Kind: TypeAlias = Literal[
     "min_pressure", "max_pressure", "max_velocity", "max_gradient", "unsolved",
@@ -19,24 +20,31 @@ NO_PRESSURE = -1000.0
 """Metres. Below this a figure says only that the water cannot get there."""
 
 _SENTENCES = {
-    "min_pressure": "junction {id} has {value:,.3f} m of pressure {when} (at least {limit:g})",
-    "max_pressure": "junction {id} has {value:,.3f} m of pressure {when} (at most {limit:g})",
-    "max_velocity": "pipe {id} runs at {value:,.3f} m/s {when} (at most {limit:g})",
-    "max_gradient": "pipe {id} loses {value:,.3f} m a kilometre {when} (at most {limit:g})",
+    "min_pressure": "junction {id} has {value:,.3f} {unit} of pressure {when} (at least {limit:g})",
+    "max_pressure": "junction {id} has {value:,.3f} {unit} of pressure {when} (at most {limit:g})",
+    "max_velocity": "pipe {id} runs at {value:,.3f} {unit} {when} (at most {limit:g})",
+    "max_gradient": "pipe {id} loses {value:,.3f} {unit} {when} (at most {limit:g})",
     "unsolved": "EPANET's hydraulics do not converge {when}",
-    "min_diameter": "pipe {id} is laid at {value:g} mm (at least {limit:g})",
-    "max_diameter": "pipe {id} is laid at {value:g} mm (at most {limit:g})",
+    "min_diameter": "pipe {id} is laid at {value:g} {unit} (at least {limit:g})",
+    "max_diameter": "pipe {id} is laid at {value:g} {unit} (at most {limit:g})",
     "same_size": "pipe {id} is not treated like the first pipe of its same_size group",
     "tank_empty": "tank {id} is empty from {time}{case}, and the simulation goes on drawing from it",
     "tank_overfilled": "tank {id} is full from {time}{case}, and goes on taking water with no overflow",
-    "tank_level": "tank {id} ends at a level of {value:,.3f} m (at least {limit:.3f})",
+    "tank_level": "tank {id} ends at a level of {value:,.3f} {unit} (at least {limit:.3f})",
     "cut_off": "junction {id} has a demand {when}, but every way to it is closed",
-    "valve_flow": "flow-control valve {id} passes {value:,.2f} L/s {when} (it is set to {limit:,.2f})",
+    "valve_flow": "flow-control valve {id} passes {value:,.2f} {unit} {when} (it is set to {limit:,.2f})",
     "valve_pressure": "valve {id} cannot hold its pressure {when}",
     "valve_impossible": "valve {id} is made to pass a flow that it could not {when}",
-    "pump_flow": "pump {id} runs beyond the end of its curve {when}, at {value:,.2f} L/s",
+    "pump_flow": "pump {id} runs beyond the end of its curve {when}, at {value:,.2f} {unit}",
     "pump_head": "pump {id} cannot lift the water {when}",
 }
+_QUANTITIES = {
+    **dict.fromkeys(("min_pressure", "max_pressure"), "pressure"),
+    **dict.fromkeys(("min_diameter", "max_diameter"), "diameter"),
+    **dict.fromkeys(("valve_flow", "pump_flow"), "flow"),
+    **{"max_velocity": "velocity", "max_gradient": "gradient"},
+}
+"""The fields of `UnitSystem`. Any other value is a length."""
 _KINDS: dict[Fault, Kind] = {
     Fault.OVERDRAWN: "tank_empty",
     Fault.OVERFILLED: "tank_overfilled",
@@ -86,11 +94,20 @@ class Violation:
     """None in the normal day."""
 
     def __str__(self) -> str:
+        return self.in_units(SI)
+
+    def in_units(self, units: UnitSystem) -> str:
+        """The sentence, with its figures in these units."""
         when, case = _when(self.time_s, self.case), f" in the case '{self.case}'" * (self.case is not None)
         if self.kind == "min_pressure" and (self.value or 0) < NO_PRESSURE:
             return f"junction {self.id} cannot be supplied {when}"
+        own, shown = (getattr(each, _QUANTITIES.get(self.kind, "length")) for each in (SI, units))
+        value, limit = (
+            None if each is None else each * (own.size / shown.size) for each in (self.value, self.limit)
+        )
+        unit = "m a kilometre" if shown is SI.gradient else shown.name
         return _SENTENCES[self.kind].format(
-            **vars(self) | {"when": when, "time": clock(self.time_s), "case": case}
+            id=self.id, value=value, limit=limit, unit=unit, when=when, time=clock(self.time_s), case=case
         )
 
 

@@ -1,0 +1,1 @@
+"""A design for people to look at: drawings, the map, the table of junctions and GeoJSON."""
