@@ -53,7 +53,7 @@ class Shrinking(Phase):
         saving = self._prices[every, self.design] - self._prices[every, smaller]
         (pipes,) = np.nonzero((saving > 0) & ~self._is_stuck)
         bore = self._by_decision(Sizes.of_design(problem, smaller).diameter ** 2) ** 0.5
-        loss = self._peak_flow[pipes] ** 2 / np.maximum(bore[pipes], OMITTED_BORE) ** 5
+        loss = self._peak_flow[pipes] ** 2 / np.where(bore > 0, bore, OMITTED_BORE)[pipes] ** 5
         return pipes[np.argsort(loss / saving[pipes], kind="stable")][: self._group]
 
     def _try(self, pipes: Indices) -> None:
