@@ -26,7 +26,7 @@ FLAGS = {
     "status": "verify",
     "export": "designs instance algorithm seed time-limit max-tests",
     "report": "out baseline algorithms draw",
-    "generate": "pipes suite names meshedness seed out",
+    "generate": "pipes suite names meshedness zones seed out",
     "slurm": "array cores time generic mem-per-cpu",
 }
 PARAMETERS = {

@@ -39,6 +39,9 @@ def test_an_edited_network_is_not_replaced(tmp_path, capsys):
         ("--seed -1", "0 or more"),
         ("--names HG-MP-1-1", "not the name of a generated network"),
         ("--suite --seed 2", "go with --pipes"),
+        ("--suite --zones 2", "go with --pipes"),
+        ("--pipes 100 --zones 0", "one zone or more"),
+        ("--pipes 100 --zones 6", "at least 20 pipes each"),
     ],
 )
 def test_an_impossible_request_is_refused_and_writes_nothing(tmp_path, capsys, arguments, message):

@@ -1,4 +1,4 @@
-"""Make synthetic networks like the paper's."""
+"""Make synthetic networks like the paper's, or towns with pressure zones."""
 
 import argparse
 from pathlib import Path
@@ -11,6 +11,7 @@ DEFAULT_PIPES, DEFAULT_MESHEDNESS, DEFAULT_SEED = 100, 0.15, 1
 EXAMPLES = """\
 examples:
   wdnd-hpc generate --pipes 200 2000 --out networks
+  wdnd-hpc generate --pipes 600 --zones 4
   wdnd-hpc generate --suite
   wdnd-hpc generate --names SYN-MP-2-1 SYN-MP-30-3"""
 
@@ -34,6 +35,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help=f"with --pipes: from 0, a tree, to 0.4 (default: {DEFAULT_MESHEDNESS})",
     )
     parser.add_argument(
+        "--zones",
+        type=int,
+        metavar="Z",
+        help="with --pipes: a town of so many pressure zones, with tanks, pumps and valves",
+    )
+    parser.add_argument(
         "--seed",
         type=int,
         metavar="N",
@@ -51,13 +58,14 @@ def run(arguments: argparse.Namespace) -> int:
 
     meshedness, seed = arguments.meshedness, arguments.seed
     if arguments.suite or arguments.names:
-        if meshedness is not None or seed is not None:
-            raise InputError("--meshedness and --seed go with --pipes. A named network has its own.")
+        if meshedness is not None or seed is not None or arguments.zones is not None:
+            raise InputError("--meshedness, --zones and --seed go with --pipes. A named network has its own.")
         recipes = [recipe_named(name) for name in arguments.names or SUITE]
     else:
         kind = (
             DEFAULT_MESHEDNESS if meshedness is None else meshedness,
             DEFAULT_SEED if seed is None else seed,
+            arguments.zones,
         )
         recipes = [recipe_of_size(pipes, *kind) for pipes in arguments.pipes or [DEFAULT_PIPES]]
 

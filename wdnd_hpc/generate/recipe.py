@@ -26,6 +26,7 @@ SUITE = tuple(
 )
 
 FEWEST_PIPES, MOST_PIPES = 10, 100_000
+FEWEST_ZONE_PIPES = 20
 MOST_MESHEDNESS = 0.4
 PIPES_PER_RESERVOIR = 140
 
@@ -36,9 +37,12 @@ class Recipe:
     pipes: int
     junctions: int
     reservoirs: int
+    zones: int = 0
+    """Of a town, which has tanks, pumps and valves. Each zone has the meshedness, and its own junctions."""
+    meshedness: float = 0.0
 
 
-def recipe_of_size(pipes: int, meshedness: float, seed: int) -> Recipe:
+def recipe_of_size(pipes: int, meshedness: float, seed: int, zones: int | None = None) -> Recipe:
     """A network of any size. Meshedness is loops / (2 nodes − 5), to two decimals."""
     if not FEWEST_PIPES <= pipes <= MOST_PIPES:
         raise InputError(f"A generated network has {FEWEST_PIPES} to {MOST_PIPES:,} pipes, not {pipes:,}.")
@@ -47,6 +51,13 @@ def recipe_of_size(pipes: int, meshedness: float, seed: int) -> Recipe:
     if seed < 0:
         raise InputError(f"A seed must be 0 or more, not {seed}.")
     percent = round(meshedness * 100)
+    if zones is not None:
+        if not 1 <= zones <= pipes // FEWEST_ZONE_PIPES:
+            raise InputError(
+                f"A town has one zone or more, of at least {FEWEST_ZONE_PIPES} pipes each: "
+                f"not {zones} in {pipes:,} pipes."
+            )
+        return Recipe(f"TOWN-P{pipes}-M{percent}-Z{zones}-{seed}", pipes, 0, 1, zones, percent / 100)
     nodes = round((pipes + 1 + 5 * percent / 100) / (1 + 2 * percent / 100))
     reservoirs = max(1, round(pipes / PIPES_PER_RESERVOIR))
     return Recipe(f"SYN-P{pipes}-M{percent}-{seed}", pipes, nodes - reservoirs, reservoirs)
@@ -58,7 +69,9 @@ def recipe_named(name: str) -> Recipe:
         return Recipe(name, *GROUPS[int(name.split("-")[2]) - 1])
     if sized := re.fullmatch(r"SYN-P(\d{1,9})-M(\d{1,3})-(\d{1,30})", name):
         return recipe_of_size(int(sized[1]), int(sized[2]) / 100, int(sized[3]))
+    if town := re.fullmatch(r"TOWN-P(\d{1,9})-M(\d{1,3})-Z(\d{1,9})-(\d{1,30})", name):
+        return recipe_of_size(int(town[1]), int(town[2]) / 100, int(town[4]), int(town[3]))
     raise InputError(
         f"{name!r} is not the name of a generated network. The stand-ins run from {SUITE[0]} to {SUITE[-1]}; "
-        "other names look like SYN-P2000-M15-1."
+        "other names look like SYN-P2000-M15-1 or TOWN-P500-M15-Z3-1."
     )
