@@ -102,7 +102,7 @@ def audit_tanks(tanks: Tanks, site: Site, findings: Findings, time: float, step:
             total += note(
                 findings, Fault.DRAINED, node, (time, 0.0, 0.0), WEIGHT * (2 - time / tanks.duration)
             )
-        tanks.volume[tank], tanks.inflow[tank] = volume, inflow
+        tanks.volume[tank], tanks.inflow[tank] = max(volume, tanks.least[tank]), inflow
     return total
 
 
