@@ -1,6 +1,10 @@
+import subprocess
+import sys
+
 import pytest
 
 from tests.samples import LOOP, WORKS, changed, write
+from wdnd_hpc import solve
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.hydraulics import choice
 from wdnd_hpc.hydraulics.choice import choose_engine
@@ -17,22 +21,27 @@ def test_auto_is_native_for_plain_pipes(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::wdnd_hpc.errors.InputWarning")
-@pytest.mark.parametrize(
-    ("text", "cause"), [(WORKS, "tanks"), (MANNING, "Chezy-Manning"), (CUT_OFF, "cut off")]
-)
-def test_what_native_does_not_model_goes_to_epanet_or_is_refused(tmp_path, text, cause):
-    problem = load_problem(write(tmp_path, text))
-    name, reason = choose_engine("auto", problem)
-    assert name == "epanet"
-    assert cause in reason
-    with pytest.raises(InputError, match=cause):
+@pytest.mark.parametrize("text", [WORKS, MANNING, CUT_OFF], ids=["works", "Manning", "cut off"])
+def test_auto_is_native_for_other_parts_too(tmp_path, text):
+    result = solve(load_problem(write(tmp_path, text)), max_tests=60)
+    assert (result.engine, result.feasible) == ("native", True)
+
+
+def test_plain_pipes_do_not_load_the_kernels_for_other_parts(tmp_path):
+    program = (
+        f"import sys, wdnd_hpc as w; w.solve(w.load_problem({str(write(tmp_path, LOOP))!r}), max_tests=30);"
+        "print([name for name in sys.modules if '.operated' in name])"
+    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "[]\n"
+
+
+@pytest.mark.parametrize("text", [LOOP, MANNING], ids=["plain", "Manning"])
+def test_too_dense_a_mesh_goes_to_epanet_or_is_refused(tmp_path, monkeypatch, text):
+    parallel = "".join(f"X{k} A B 400 200 {130 if text == LOOP else 0.011}\n" for k in range(6))
+    problem = load_problem(write(tmp_path, changed(text, "[PIPES]\n", "[PIPES]\n" + parallel)))
+    monkeypatch.setattr(choice, "MOST_OPERATIONS", 1)
+    with pytest.raises(InputError, match="so dense a mesh"):
         choose_engine("native", problem)
-
-
-def test_too_dense_a_mesh_goes_to_epanet(tmp_path, monkeypatch):
-    parallel = "".join(f"X{k} A B 400 200 130\n" for k in range(6))
-    problem = load_problem(write(tmp_path, changed(LOOP, "[PIPES]\n", "[PIPES]\n" + parallel)))
-    monkeypatch.setattr(choice, "MOST_OPERATIONS", 5)
     assert choose_engine("auto", problem) == (
         "epanet",
         "the native engine does not model so dense a mesh of loops",

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.hydraulics.engine import Engine
 from wdnd_hpc.hydraulics.native.loops import loop_basis
-from wdnd_hpc.model import HeadLossLaw, Network, Problem
+from wdnd_hpc.model import HeadLossLaw, Problem
 
 if TYPE_CHECKING:
     from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
@@ -16,19 +16,21 @@ MOST_OPERATIONS = 20_000_000
 """The native engine lists where every multiply-add of its factorisation goes."""
 
 
-def unmodelled(network: Network) -> list[str]:
-    """What the network holds that EPANET alone has equations for."""
-    return [*network.extras, *["Chezy-Manning head loss"] * (network.law is HeadLossLaw.CHEZY_MANNING)]
-
-
-def _beyond_native(problem: Problem) -> list[str]:
+def is_plain(problem: Problem) -> bool:
+    """Whether it has pipes and reservoirs alone, and asks only for sizes. It is then solved by loop flows."""
     network = problem.network
-    if found := [*unmodelled(network), *problem.brief]:
-        return found
-    densest = (network.link_count - network.junction_count + 2) ** 3 / 6
-    if densest > MOST_OPERATIONS and loop_basis(network)[2].operation_count > MOST_OPERATIONS:
-        return ["so dense a mesh of loops"]
-    return []
+    return not (network.extras or problem.brief) and network.law is not HeadLossLaw.CHEZY_MANNING
+
+
+def _is_too_dense(problem: Problem) -> bool:
+    network = problem.network
+    if (network.link_count - network.junction_count + 2) ** 3 / 6 <= MOST_OPERATIONS:
+        return False
+    if is_plain(problem):
+        return loop_basis(network)[2].operation_count > MOST_OPERATIONS
+    from wdnd_hpc.hydraulics.operated.steady.layout import layout_of
+
+    return layout_of(problem).pattern.operation_count > MOST_OPERATIONS
 
 
 def choose_engine(wanted: str, problem: Problem) -> tuple[str, str]:
@@ -37,20 +39,22 @@ def choose_engine(wanted: str, problem: Problem) -> tuple[str, str]:
         raise InputError(f"There is no engine {wanted!r}. Choose from {', '.join(ENGINES)}.")
     if wanted == "epanet":
         return wanted, "as asked"
-    beyond = ", ".join(_beyond_native(problem))
-    if not beyond:
+    if not _is_too_dense(problem):
         return "native", "as asked" if wanted == "native" else "it models this network exactly"
+    reason = "the native engine does not model so dense a mesh of loops"
     if wanted == "native":
-        raise InputError(
-            f"{problem.name}: the native engine does not model {beyond}. Use the engine auto or epanet."
-        )
-    return "epanet", f"the native engine does not model {beyond}"
+        raise InputError(f"{problem.name}: {reason}. Use the engine auto or epanet.")
+    return "epanet", reason
 
 
 def open_engine(wanted: str, problem: Problem, judge: "EpanetEngine") -> Engine:
     """The engine for a search. `judge` is the run's own EPANET project."""
     if choose_engine(wanted, problem)[0] == "epanet":
         return judge
+    if not is_plain(problem):
+        from wdnd_hpc.hydraulics.operated.engine import OperatedEngine
+
+        return OperatedEngine(problem)
     from wdnd_hpc.hydraulics.native.engine import NativeEngine
 
     return NativeEngine(problem)

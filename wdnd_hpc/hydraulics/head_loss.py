@@ -106,7 +106,7 @@ def fit_lanes(pipes: Pipes, pipe: int, pipe_type: int, lanes: int) -> None:
 
 
 @inline
-def _friction_factor(reynolds: Lanes, roughness: Lanes) -> tuple[Lanes, Lanes]:
+def friction_factor(reynolds: Lanes, roughness: Lanes) -> tuple[Lanes, Lanes]:
     """Darcy's f, and Re df/dRe: Swamee and Jain from Re = 4000, Dunlop's cubic down to 2000, then 64 / Re."""
     smooth = 5.74 * raised(larger(reynolds, 4000), _SWAMEE_JAIN)
     inner = roughness + smooth
@@ -143,7 +143,7 @@ def head_loss(pipes: Pipes, pipe: int, flow: Lanes) -> tuple[Lanes, Lanes]:
     size = magnitude(flow) + LEAST_FLOW
     if pipes.darcy_weisbach:
         reynolds = size * pipes.fitted[REYNOLDS * pipes.count + pipe]
-        factor, slope = _friction_factor(reynolds, pipes.fitted[ROUGHNESS * pipes.count + pipe])
+        factor, slope = friction_factor(reynolds, pipes.fitted[ROUGHNESS * pipes.count + pipe])
         scale = pipes.fitted[RESISTANCE * pipes.count + pipe] * size
         loss, gradient = scale * factor * flow, scale * (2 * factor + slope)
     else:

@@ -134,7 +134,7 @@ def test_a_closed_engine_and_a_design_outside_the_catalogue_are_refused(engine_f
 def test_wntrs_examples_are_sized_over_the_whole_simulation(tmp_path, name, least, fastest):
     problem = load_problem(WNTR_NETWORKS / f"{name}.inp", min_pressure=least, max_velocity=fastest)
     result = solve(problem, algorithm="ils+", max_tests=20)
-    assert (result.engine, result.feasible) == ("epanet", True)
+    assert (result.engine, result.feasible) == ("native", True)
 
     psi = epanet_pressures(write(tmp_path, sized_inp(problem, result.design)))
     assert np.min(list(psi.values())) / 0.4333 * 0.3048 == pytest.approx(result.min_pressure_m, abs=0.01)

@@ -81,7 +81,7 @@ def test_it_keeps_every_kind_of_limit_and_is_no_dearer_than_ils_plus(tmp_path, l
 def test_with_pumps_and_tanks_it_improves_on_the_files_own_diameters(tmp_path):
     problem = load_problem(write(tmp_path, WORKS), min_pressure=10)
     first, later = solved(problem, 1), solved(problem, 300)
-    assert later.engine == "epanet"
+    assert later.engine == "native"
     assert first.diameters_mm["P0"] == 300
     assert later.cost < first.cost
 

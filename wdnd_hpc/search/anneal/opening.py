@@ -1,11 +1,12 @@
 """The phase that finds a first feasible design, so that there is one early whatever follows."""
 
+import math
 from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
 
-from wdnd_hpc.hydraulics.engine import Engine
+from wdnd_hpc.hydraulics.engine import TESTED, Engine
 from wdnd_hpc.model import Design, Problem, State
 from wdnd_hpc.model.sizes import Sizes
 from wdnd_hpc.search.anneal.phase import Phase
@@ -27,9 +28,16 @@ class Opening(Phase):
     SAVED = ("_guessed",)
 
     def __init__(
-        self, problem: Problem, engine: Engine, rng: np.random.Generator, guesses: list[Guess]
+        self,
+        problem: Problem,
+        engine: Engine,
+        rng: np.random.Generator,
+        guesses: list[Guess],
+        walks: bool = True,
     ) -> None:
+        """Unless it `walks`, it ends after the uniform designs."""
         super().__init__(problem)
+        self._most_tests = math.inf if walks else len(guesses) + len(problem.catalogue)
         self._engine, self._guesses, self._start = engine, guesses, InitialSolution(problem, engine, rng)
         self._guessed, self.done = 0, False
 
@@ -37,6 +45,7 @@ class Opening(Phase):
         holds = self._try_guess() if self._guessed < len(self._guesses) else self._try_initial_solution()
         if holds:
             self._note_feasible()
+        self.done |= bool(self._engine.counters[TESTED] >= self._most_tests)
 
     def _try_guess(self) -> bool:
         self.design[:] = self._guesses[self._guessed]()

@@ -41,13 +41,22 @@ SLOW_WALK_HEAT = 0.01
 STRICT_SHARE = 0.5
 
 
-def _between(bounds: tuple[float, float], rng: np.random.Generator) -> float:
+def between(bounds: tuple[float, float], rng: np.random.Generator) -> float:
     low, high = bounds
     return float(low * (high / low) ** rng.random())
 
 
-def _effort(number: int, most: float) -> float:
+def effort(number: int, most: float) -> float:
     return min(GROWTH ** min(number, 100), most)
+
+
+def reheat(routes: Routes, number: int, rng: np.random.Generator) -> Phase:
+    if number == 0:  # for a good design soon
+        routes.begin(ROUTE_MOVES / 4, ROUTE_HOTTEST[0], ROUTE_COLDEST[0])
+    else:
+        moves = ROUTE_MOVES * effort(number, MOST_EFFORT)
+        routes.begin(moves, between(ROUTE_HOTTEST, rng), between(ROUTE_COLDEST, rng))
+    return routes
 
 
 class Plan:
@@ -82,7 +91,7 @@ class Plan:
         cycle, rng = CYCLE if self._fitting else SLOW_CYCLE, self._rng
         kind = cycle[number % len(cycle)]
         if kind == "routes" and self._routes:
-            return self._reheat(self._routes, number)
+            return reheat(self._routes, number, rng)
         if kind == "shrink" and self._shrinking and holds:
             self._shrinking.begin(design)
             return self._shrinking
@@ -90,10 +99,10 @@ class Plan:
             return self._walk_slowly(number, design)
         if kind != "walk":
             return _fit(
-                self._fitting, number, design, _between(REFIT_HOTTEST, rng), _between(REFIT_WEIGHT, rng)
+                self._fitting, number, design, between(REFIT_HOTTEST, rng), between(REFIT_WEIGHT, rng)
             )
-        grown = WALK_TESTS_PER_PIPE * len(design) * _effort(number, math.inf)
-        self._walk.begin(design, int(min(grown, self._most_walk_tests)), _between(WALK_HOTTEST, rng))
+        grown = WALK_TESTS_PER_PIPE * len(design) * effort(number, math.inf)
+        self._walk.begin(design, int(min(grown, self._most_walk_tests)), between(WALK_HOTTEST, rng))
         return self._walk
 
     def follow_routes(self, number: int, design: Design) -> Phase:
@@ -102,7 +111,7 @@ class Plan:
             return self._walk_slowly(number, design)
         if number == 0:
             return _fit(self._fitting, number, design, FIT_HOTTEST[0], SETTLE_WEIGHT, share=0.5)
-        hottest, weight = _between(FIT_HOTTEST, self._rng), _between(FIT_WEIGHT, self._rng)
+        hottest, weight = between(FIT_HOTTEST, self._rng), between(FIT_WEIGHT, self._rng)
         return _fit(self._fitting, number, design, hottest, weight)
 
     def settle(self, number: int, design: Design) -> Phase:
@@ -112,24 +121,16 @@ class Plan:
         self._walk.begin(design, len(design), SLOW_WALK_HEAT, strict=True)
         return self._walk
 
-    def _reheat(self, routes: Routes, number: int) -> Phase:
-        if number == 0:  # for a good design soon
-            routes.begin(ROUTE_MOVES / 4, ROUTE_HOTTEST[0], ROUTE_COLDEST[0])
-        else:
-            moves = ROUTE_MOVES * _effort(number, MOST_EFFORT)
-            routes.begin(moves, _between(ROUTE_HOTTEST, self._rng), _between(ROUTE_COLDEST, self._rng))
-        return routes
-
     def _walk_slowly(self, number: int, design: Design) -> Phase:
-        effort = _effort(number, SLOW_MOST_EFFORT)
-        hottest = _between((SLOW_WALK_HEAT, SLOW_WALK_HEAT * effort * 10), self._rng)
+        grown = effort(number, SLOW_MOST_EFFORT)
+        hottest = between((SLOW_WALK_HEAT, SLOW_WALK_HEAT * grown * 10), self._rng)
         strict = bool(self._rng.random() < STRICT_SHARE)
-        self._walk.begin(design, int(SLOW_WALK_TESTS_PER_PIPE * len(design) * effort), hottest, strict)
+        self._walk.begin(design, int(SLOW_WALK_TESTS_PER_PIPE * len(design) * grown), hottest, strict)
         return self._walk
 
 
 def _fit(
     fitting: Fitting, number: int, design: Design, hottest: float, weight: float, share: float = 1.0
 ) -> Phase:
-    fitting.begin(design, int(share * FIT_STEPS * _effort(number, MOST_EFFORT)), hottest, weight)
+    fitting.begin(design, int(share * FIT_STEPS * effort(number, MOST_EFFORT)), hottest, weight)
     return fitting

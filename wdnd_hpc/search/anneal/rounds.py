@@ -6,13 +6,16 @@ import numpy as np
 
 from wdnd_hpc.compiled.random import new_stream
 from wdnd_hpc.hydraulics.engine import Engine
+from wdnd_hpc.hydraulics.timing import DayEngine
 from wdnd_hpc.model import Design, Problem, State
+from wdnd_hpc.search.anneal.day_plan import DayPlan
 from wdnd_hpc.search.anneal.merging import Merging
 from wdnd_hpc.search.anneal.opening import Opening
 from wdnd_hpc.search.anneal.phase import Phase
 from wdnd_hpc.search.anneal.plan import Plan
 from wdnd_hpc.search.anneal.pool import Pool
 from wdnd_hpc.search.anneal.routes import Routes
+from wdnd_hpc.search.anneal.wary import Wary
 from wdnd_hpc.search.protocol import NoFeasibleDesignError
 from wdnd_hpc.search.state import nest, unnest
 
@@ -28,9 +31,15 @@ class Anneal:
     def __init__(self, problem: Problem, engine: Engine, rng: np.random.Generator) -> None:
         self._rng, self._stream = rng, new_stream(rng)
         self._pool = Pool(problem)
-        self._plan = Plan(problem, engine, rng, self._stream)
-        self._opening = Opening(problem, engine, rng, self._plan.guesses)
-        self._merging = Merging(problem, engine)
+        self._plan: Plan | DayPlan
+        if isinstance(engine, DayEngine):
+            self._plan = DayPlan(problem, engine, rng, self._stream)
+            self._opening = Opening(problem, engine, rng, self._plan.guesses, walks=False)
+            self._merging = Merging(problem, Wary(problem, engine, lambda: self._pool.least_cost))
+        else:
+            self._plan = Plan(problem, engine, rng, self._stream)
+            self._opening = Opening(problem, engine, rng, self._plan.guesses)
+            self._merging = Merging(problem, engine)
         self._phases = [self._opening, self._merging, *self._plan.phases]
         self._phase: Phase = self._opening
         self._settling = False

@@ -28,20 +28,23 @@ class Watchlist:
         self.miss[:] = _NO_MISS
         """`surprise` is by how much the true miss exceeds both zero and the miss that was foreseen."""
 
-    def look(self, new_weight: float) -> None:
-        """Take the true misses from the design that the engine stands on, and watch what is newly broken."""
+    def look(self, new_weight: float, near: float = 0.0) -> None:
+        """Take the true misses from the design that the engine stands on, and watch what is newly broken.
+
+        A limit with less than `near` metres to spare counts as broken.
+        """
         self._misses, worst, stands_out = self._engine.misses()
         used = slice(self.count)
         miss = self._misses[self.limit[used], self.period[used]]
         self.surprise[used] = miss - np.maximum(self.miss[used], 0)
         self.miss[used] = miss
-        unseen = np.where(stands_out, COVERED * worst, 0)
-        covered = miss >= unseen[self.limit[used]]
+        unseen = np.where(stands_out, COVERED * (worst + near), 0)
+        covered = miss + near >= unseen[self.limit[used]]
         unseen[self.limit[used][covered]] = 0
         if len(broken := np.flatnonzero(unseen > 0)):
-            self._watch(broken, new_weight)
+            self.watch(broken, new_weight)
 
-    def _watch(self, limits: Indices, weight: float) -> None:
+    def watch(self, limits: Indices, weight: float) -> None:
         used, periods = slice(self.count), self._misses[limits].argmax(axis=1)
         self._keep(
             np.r_[self.limit[used], limits],

@@ -1,0 +1,1 @@
+"""Stepping through time as EPANET does, and judging each step."""

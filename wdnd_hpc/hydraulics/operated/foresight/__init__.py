@@ -1,0 +1,1 @@
+"""What a change of pipe does to a limit, at once and by way of the tanks."""
