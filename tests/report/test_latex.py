@@ -59,7 +59,7 @@ def test_every_table_fits_a_plain_article(tmp_path, name):
     )
     instances = INSTANCES.rename(index={B: name})
     instances["group"] = instances["group"].cat.rename_categories({B: name})
-    evidence = Evidence(tasks, instances, {}, [], None, None)
+    evidence = Evidence(tasks, instances, [], [], None, None, None)
     tables = list(result_tables(evidence, compare(tasks, instances, baseline=name)))
     for table in tables:
         (tmp_path / f"{table.name}.tex").write_text(as_latex(table), encoding="utf-8")

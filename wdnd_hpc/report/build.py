@@ -43,7 +43,7 @@ def build_report(
     _refuse_unknown(drawn, list(evidence.instances.index))
     missing = _with_rows([missing_table(evidence.tasks, comparison)])
     results = _with_rows(list(result_tables(evidence, comparison)))
-    provenance = _with_rows(provenance_tables(evidence.runs.values()))
+    provenance = _with_rows(provenance_tables(evidence.runs))
 
     charts = list(_charts(evidence, comparison, drawn or default_drawings(evidence.instances)))
     files: dict[str, bytes] = {}
@@ -98,7 +98,7 @@ def _charts(
         yield from ((_FINDING, partial(make, comparison)) for make in (finding_chart, ranks_chart))
         yield from ((_FIGURES, partial(make, comparison)) for make in (gains_chart, profiles_chart))
     if len(comparison.results):
-        yield _FIGURES if has_rivals else _FINDING, partial(progress_chart, comparison, evidence.runs)
+        yield _FIGURES if has_rivals else _FINDING, lambda: progress_chart(comparison, evidence.traced_runs())
         yield from ((_BY_INSTANCE, page) for page in boxplot_pages(comparison))
     for number, instance in enumerate(drawn, 1):
         if (best := evidence.best_design(instance)) is not None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from wdnd_hpc.campaign.results.reader import Results
@@ -22,10 +23,13 @@ class Evidence:
     """A row a task, with `reason` and `limit`. `instance` and `limit` are categories, in reading order."""
     instances: pd.DataFrame
     """By name, for those that could be read."""
-    runs: Mapping[RunKey, RunSummary]
+    runs: list[RunSummary]
+    """Without their traces."""
     damaged: list[str]
     problem: Callable[[str], Problem]
     best_design: Callable[[str], Design | None]
+    traced_runs: Callable[[], Mapping[RunKey, RunSummary]]
+    """This opens every run file, so it is left to the process that draws them."""
 
 
 def read_evidence(folder: Path) -> Evidence:
@@ -41,7 +45,10 @@ def read_evidence(folder: Path) -> Evidence:
     started = set(tasks["instance"][tasks["status"] == "done"])
     instances = describe_instances((name, stored_outline(results, name)) for name in names if name in started)
     damaged = [path.relative_to(results.folder.root).as_posix() for path in results.damaged]
-    return Evidence(tasks, instances, results.runs, damaged, results.problem, results.best_design)
+    runs = [run.summary(np.zeros((0, 3))) for key, run in results.inventory.runs.items() if not key.is_bound]
+    return Evidence(
+        tasks, instances, runs, damaged, results.problem, results.best_design, lambda: results.runs
+    )
 
 
 def in_reading_order(names: Iterable[str]) -> list[str]:
