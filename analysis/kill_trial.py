@@ -1,13 +1,17 @@
 """Kills a sweep with SIGKILL again and again, and compares its results with those of an unbroken sweep.
 
-    python analysis/kill_trial.py --kills 200
+    python analysis/kill_trial.py --kills 100 --forked-kills 900
 
-Each life has its own checkpoint interval and workers: local processes, or ranks if there is an `mpirun`.
-A campaign that ends is compared and begun again, until the kills are used up.
+The campaign has a plain network, one with a tank and one with options and fires, and a bound for each. Each life
+has its own checkpoint interval and workers: local processes, or ranks if there is an `mpirun`. A forked life is
+one process that has its kernels loaded, which costs a twentieth as much. A campaign that ends is compared and
+begun again, until the kills are used up.
 """
 
 import argparse
+import io
 import os
+import pickle
 import random
 import shutil
 import signal
@@ -16,12 +20,18 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from contextlib import suppress
+from contextlib import nullcontext, redirect_stderr, suppress
+from multiprocessing import get_context
+from unittest.mock import patch
 from pathlib import Path
 
+from wdnd_hpc import cli
+from wdnd_hpc.bound.run import BoundRun
+from wdnd_hpc.campaign.dispatch import launcher
 from wdnd_hpc.campaign.results.reader import Results
 from wdnd_hpc.campaign.store.run_file import read_run
 from wdnd_hpc.campaign.tasks import Status
+from wdnd_hpc.search.budget import Budget
 
 SWEEP = [sys.executable, "-m", "wdnd_hpc", "sweep"]
 MPI_ENVIRONMENT = {
@@ -31,6 +41,59 @@ MPI_ENVIRONMENT = {
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
 }
 MOMENTS = ("start-up", "search", "write")
+ROOT = Path(__file__).parents[1]
+BRIEF = """
+network = "town.inp"
+
+[[pipes]]
+ids = ["2", "4"]
+options = ["keep", "duplicate", "size"]
+
+[fire]
+flow = 5
+min_pressure = 10
+"""
+
+
+class InProcess:
+    """A transport whose one worker is this process, which saves the seconds of starting one."""
+
+    size = 1
+
+    def __init__(self, stop):
+        self._stop, self._errands = stop, []
+
+    def send(self, worker, errand):
+        self._errands.append(errand)
+
+    def receive(self, timeout):
+        if not self._errands:
+            time.sleep(timeout)
+            return []
+        return [(0, pickle.dumps(pickle.loads(self._errands.pop())(self._stop)))]
+
+    def interrupt(self):
+        pass
+
+
+def sweep_here(arguments):
+    transport = patch.object(launcher, "open_transport", lambda _, stop: nullcontext(InProcess(stop)))
+    with transport, redirect_stderr(io.StringIO()) as said:
+        assert cli.main(["sweep", *map(str, arguments)]) == 0, said.getvalue()
+
+
+class Forked:
+    """A sweep in a copy of this process, with as much of `Popen` as is needed."""
+
+    def __init__(self, arguments):
+        self._process = get_context("fork").Process(target=sweep_here, args=(arguments,))
+        self._process.start()
+        self.kill, self.wait = self._process.kill, self._process.join
+
+    def poll(self):
+        return self._process.exitcode
+
+    returncode = property(poll)
 
 
 def launch(arguments, workers=1, mpi=False, **options):
@@ -83,7 +146,7 @@ def outcome(folder):
 
 
 def _half_written(folder):
-    return set(folder.glob("runs/*/*/.*.tmp"))
+    return {*folder.glob("runs/*/*/.*.tmp"), *folder.glob("bounds/*/.*.tmp")}
 
 
 def _wait_for_write(sweep, folder, old):
@@ -106,6 +169,27 @@ def _kill_at(moment, sweep, folder, rng):
     return bool(_half_written(folder) - old)
 
 
+def _kill_forked_at(moment, sweep, folder, rng):
+    old = _half_written(folder)
+    time.sleep(rng.uniform(0, 0.1 if moment == "start-up" else 0.4))
+    if moment == "write":
+        _wait_for_write(sweep, folder, old)
+    sweep.kill()
+    sweep.wait()
+    return bool(_half_written(folder) - old)
+
+
+def _check_bounds(folder):
+    """A bound ends by the clock, so each is compared with an unbroken one of as many slices."""
+    results = Results(folder)
+    for key, entry in results.inventory.runs.items():
+        if key.is_bound:
+            run = BoundRun(results.problem(key.instance))
+            run.advance(Budget(max_tests=entry.latest.iterations))
+            assert run.lower_bound == entry.latest.cost, f"{key} differs from an unbroken bound"
+            yield key
+
+
 def _check_nothing_lost(folder, saved):
     if not (folder / "format.json").exists():
         return {}
@@ -113,52 +197,70 @@ def _check_nothing_lost(folder, saved):
     now = {key: run.checkpoints_saved for key, run in results.inventory.runs.items()}
     assert not results.damaged, f"damaged: {results.damaged}"
     assert all(now.get(key, 0) >= count for key, count in saved.items()), "a checkpoint was lost"
-    assert not [task for task in results.tasks if task.status is Status.FAILED], "a kill counted as a failure"
+    assert not results.inventory.failures, "a kill counted as a failure"
     return now
 
 
-def _sweep_to_the_end(campaign, folder):
-    assert launch([*campaign, "--results", folder], stderr=subprocess.DEVNULL).wait() == 0
+def _life(arguments, folder, moment, rng, mpi_share, is_forked):
+    """Start a sweep and kill it. What to count, or nothing if it ended first."""
+    mpi = not is_forked and rng.random() < mpi_share
+    arguments = [*arguments, "--checkpoint-every", rng.choice([0.001, 0.01, 0.05])]
+    if is_forked:
+        in_write = _kill_forked_at(moment, sweep := Forked(arguments), folder, rng)
+    else:
+        sweep = launch(arguments, rng.choice([1, 1, 1, 2]), mpi, stderr=subprocess.DEVNULL)
+        in_write = _kill_at(moment, sweep, folder, rng)
+    if sweep.returncode != -signal.SIGKILL:
+        assert sweep.returncode == 0
+        return []
+    kinds = {"of forked sweeps": is_forked, "under mpirun": mpi, "in the middle of a write": in_write}
+    return ["kills", f"kills aimed at the {moment}", *(f"kills {kind}" for kind in kinds if kinds[kind])]
 
 
-def trial(campaign, home, moments, rng, mpi_share=0.0):
-    """Kill sweeps at each of the `moments`. Raises if a file is lost or a result differs."""
-    _sweep_to_the_end(campaign, home / "unbroken")
-    expected, counts, saved, moments = outcome(home / "unbroken"), Counter(), {}, list(moments)
+def trial(campaign, home, moments, rng, mpi_share=0.0, forked=0):
+    """Kill sweeps at each of the `moments`, so many of them forked. Raises if anything is lost or differs."""
+    sweep_here([*campaign, "--results", home / "unbroken"])
+    expected, counts, saved = outcome(home / "unbroken"), Counter(), {}
+    lives = [(moment, place < forked) for place, moment in enumerate(moments)]
+    rng.shuffle(lives)
     while True:
         folder = home / f"killed-{counts['campaigns compared']}"
-        if moments:
-            mpi, workers = rng.random() < mpi_share, rng.choice([1, 1, 1, 2])
-            options = ["--results", folder, "--checkpoint-every", rng.choice([0.001, 0.01, 0.05])]
-            sweep = launch([*campaign, *options], workers, mpi, stderr=subprocess.DEVNULL)
-            counts["kills in the middle of a write"] += _kill_at(moments[-1], sweep, folder, rng)
+        arguments = [*campaign, "--results", folder]
+        if lives:
+            kinds = _life(arguments, folder, lives[-1][0], rng, mpi_share, lives[-1][1])
             saved = _check_nothing_lost(folder, saved)
-            if sweep.returncode == -signal.SIGKILL:
-                counts.update(["kills", f"kills aimed at the {moments.pop()}", *["kills under mpirun"] * mpi])
+            if kinds:
+                counts.update(kinds)
+                lives.pop()
                 continue
-            assert sweep.returncode == 0
-        _sweep_to_the_end(campaign, folder)
+        sweep_here(arguments)
         assert outcome(folder) == expected, f"{folder} differs from the unbroken sweep"
         assert not _half_written(folder)
-        counts["campaigns compared"] += 1
+        counts.update(["campaigns compared", *("bounds compared" for _ in _check_bounds(folder))])
         saved = {}
-        if not moments:
+        if not lives:
             return counts
+
+
+def _instances(home):
+    network = min(ROOT.glob("instances/*.inp"), key=lambda path: path.stat().st_size)
+    shutil.copy(ROOT / "tests" / "campaign" / "town.inp", home)
+    (home / "brief.toml").write_text(BRIEF)
+    return [network, ROOT / "tests" / "campaign" / "tank.inp", home / "brief.toml"]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--kills", type=int, default=200)
+    parser.add_argument("--kills", type=int, default=100)
+    parser.add_argument("--forked-kills", type=int, default=900)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--algorithms", nargs="+", default=["anneal", "ils", "ils+"])
     arguments = parser.parse_args()
-    network = min(Path(__file__).parents[1].glob("instances/*.inp"), key=lambda path: path.stat().st_size)
-    campaign = ["--instances", network, "--algorithms", *arguments.algorithms]
-    campaign += ["--seeds", 2, "--max-tests", 10_000, 60_000]
-    rng = random.Random(arguments.seed)
-    moments = rng.choices(MOMENTS, weights=(2, 4, 4), k=arguments.kills)
-    home = Path(tempfile.mkdtemp(prefix="kill-trial-"))
-    counts = trial(campaign, home, moments, rng, mpi_share=0.15 if shutil.which("mpirun") else 0)
+    home, rng = Path(tempfile.mkdtemp(prefix="kill-trial-")), random.Random(arguments.seed)
+    campaign = ["--instances", *_instances(home), "--algorithms", *arguments.algorithms]
+    campaign += ["--seeds", 2, "--max-tests", 1000, 5000, "--bound-time", 0.5]
+    moments = rng.choices(MOMENTS, weights=(2, 4, 4), k=arguments.kills + arguments.forked_kills)
+    counts = trial(campaign, home, moments, rng, 0.15 if shutil.which("mpirun") else 0, arguments.forked_kills)
     shutil.rmtree(home)
     for name, count in sorted(counts.items()):
         print(f"{count:5} {name}")

@@ -26,27 +26,6 @@ max_tests = [100, 400]
 """
 
 
-class InProcess:
-    """A transport whose one worker is this process, which saves each test the seconds of starting one."""
-
-    size = 1
-
-    def __init__(self, stop):
-        self._stop, self._errands = stop, []
-
-    def send(self, worker, errand):
-        self._errands.append(errand)
-
-    def receive(self, timeout):
-        if not self._errands:
-            time.sleep(timeout)
-            return []
-        return [(0, pickle.dumps(pickle.loads(self._errands.pop())(self._stop)))]
-
-    def interrupt(self):
-        pass
-
-
 class Bench:
     def __init__(self, home, monkeypatch, capsys):
         self.home, self.results, self._capsys = home, home / "results", capsys
@@ -62,7 +41,7 @@ class Bench:
 
     def _open_transport(self, jobs, stop):
         self.stop = stop
-        return nullcontext(InProcess(stop))
+        return nullcontext(kill_trial.InProcess(stop))
 
     def write(self, text, name="campaign.toml"):
         (self.home / name).write_text(text, encoding="utf-8")

@@ -19,6 +19,7 @@ _KEYS = (
     "results",
     "checkpoint_every",
     "variants",
+    "bound_time",
 )
 _DURATION = re.compile(r"(?:(\d+)-(?=\d+:\d+:))?(?:(\d+):(?=\d+:))?(?:(\d+):)?(\d+(?:\.\d*)?)")
 
@@ -64,6 +65,7 @@ def add_campaign_keys(parser: argparse.ArgumentParser) -> None:
     add("--seeds", nargs="+", type=int, metavar="N", help="one number for the seeds 1 to N, or several seeds")
     add("--time-limits", nargs="+", type=float, metavar="S", help="CPU seconds")
     add("--max-tests", nargs="+", type=int, metavar="N", help="designs tested, which is reproducible")
+    add("--bound-time", type=float, metavar="S", help="CPU seconds for a lower bound on each instance")
     add("--engine", metavar="NAME", help="auto (default), native or epanet")
     add("--results", metavar="DIR", help="the results folder (default: results)")
     add("--checkpoint-every", type=float, metavar="S", help="seconds between checkpoints (default: 30)")

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from analysis.kill_trial import MPI_ENVIRONMENT
-from tests.campaign.bench import HERE, InProcess
+from analysis.kill_trial import MPI_ENVIRONMENT, InProcess
+from tests.campaign.bench import HERE
 from wdnd_hpc.campaign.dispatch import launcher
 from wdnd_hpc.campaign.dispatch.transport import Died
 from wdnd_hpc.campaign.store.sealed import open_sealed

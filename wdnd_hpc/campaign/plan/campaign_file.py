@@ -34,6 +34,7 @@ class CampaignFile(BaseModel):
     results: Annotated[str, Field(min_length=1)] = str(DEFAULT_RESULTS)
     checkpoint_every: _Seconds = 30.0
     variants: dict[str, dict[str, Any]] = {}
+    bound_time: _Seconds | None = None
 
     @field_validator("seeds", mode="before")
     @classmethod

@@ -104,6 +104,7 @@ def _tasks(stated: CampaignFile, instances: list[str], algorithms: list[str]) ->
         time_limits=sorted(set(stated.time_limits)) or ([] if stated.max_tests else PAPER_TIME_LIMITS),
         max_tests=sorted(set(stated.max_tests)),
         unreadable={},
+        bound_time=stated.bound_time,
     )
     if tasks.count > MOST_TASKS:
         raise InputError(f"The campaign has {tasks.count:,} tasks, and the most is {MOST_TASKS:,}. Split it.")

@@ -3,6 +3,7 @@
 import errno
 import logging
 import traceback
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -114,9 +115,7 @@ class Attempt(Assignment):
     def _search(self, stored: StoredRun, claim: Claim, stop: Stop) -> Outcome:
         allow_imports_from(self.module_folders)
         try:
-            from wdnd_hpc.campaign.run.checkpointing import CheckpointedRun  # rank 0 does without Numba
-
-            finished = CheckpointedRun(self, stored, lambda data: self._save(claim, data), stop).finish()
+            finished = self._finish(stored, lambda data: self._save(claim, data), stop)
         except _NotSavedError:
             raise
         except InputError as error:
@@ -124,6 +123,16 @@ class Attempt(Assignment):
         except BaseException as error:  # a user's algorithm may even call sys.exit
             return self.fail(f"{type(error).__name__}: {error}", traceback.format_exc())
         return Outcome(Ending.FINISHED if finished else Ending.PAUSED, self._entry(stored))
+
+    def _finish(self, stored: StoredRun, write: Callable[[bytes], None], stop: Stop) -> bool:
+        """The imports are here because rank 0 does without Numba."""
+        if self.identity.key.is_bound:
+            from wdnd_hpc.campaign.run.bounding import finish_bound
+
+            return finish_bound(self, stored, write, stop)
+        from wdnd_hpc.campaign.run.checkpointing import CheckpointedRun
+
+        return CheckpointedRun(self, stored, write, stop).finish()
 
     def _save(self, claim: Claim, data: bytes) -> None:
         try:
