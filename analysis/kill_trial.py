@@ -2,10 +2,10 @@
 
     python analysis/kill_trial.py --kills 100 --forked-kills 900
 
-The campaign has a plain network, one with a tank and one with options and fires, and a bound for each. Each life
-has its own checkpoint interval and workers: local processes, or ranks if there is an `mpirun`. A forked life is
-one process that has its kernels loaded, which costs a twentieth as much. A campaign that ends is compared and
-begun again, until the kills are used up.
+The campaign has a plain network, one with a tank, one with options and fires, and a bound for each. Each life
+has its own checkpoint interval and workers: local processes, or ranks if there is an `mpirun`. A forked life
+is one process with its kernels loaded, which is far cheaper. A campaign that ends is compared and begun
+again, until the kills are used up.
 """
 
 import argparse
@@ -22,15 +22,14 @@ import time
 from collections import Counter
 from contextlib import nullcontext, redirect_stderr, suppress
 from multiprocessing import get_context
-from unittest.mock import patch
 from pathlib import Path
+from unittest.mock import patch
 
 from wdnd_hpc import cli
 from wdnd_hpc.bound.run import BoundRun
 from wdnd_hpc.campaign.dispatch import launcher
 from wdnd_hpc.campaign.results.reader import Results
 from wdnd_hpc.campaign.store.run_file import read_run
-from wdnd_hpc.campaign.tasks import Status
 from wdnd_hpc.search.budget import Budget
 
 SWEEP = [sys.executable, "-m", "wdnd_hpc", "sweep"]
@@ -260,7 +259,9 @@ def main():
     campaign = ["--instances", *_instances(home), "--algorithms", *arguments.algorithms]
     campaign += ["--seeds", 2, "--max-tests", 1000, 5000, "--bound-time", 0.5]
     moments = rng.choices(MOMENTS, weights=(2, 4, 4), k=arguments.kills + arguments.forked_kills)
-    counts = trial(campaign, home, moments, rng, 0.15 if shutil.which("mpirun") else 0, arguments.forked_kills)
+    counts = trial(
+        campaign, home, moments, rng, 0.15 if shutil.which("mpirun") else 0, arguments.forked_kills
+    )
     shutil.rmtree(home)
     for name, count in sorted(counts.items()):
         print(f"{count:5} {name}")

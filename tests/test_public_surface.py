@@ -15,7 +15,9 @@ from wdnd_hpc.cli import COMMANDS, main
 
 PROBLEM_FLAGS = "catalogue min-pressure max-velocity pressure-limits fixed-pipes"
 PROBLEM_FLAGS += " pressure-at allow-existing tank-levels time-step min-diameter max-gradient"
-CAMPAIGN_KEYS = "instances algorithms seeds time_limits max_tests engine results checkpoint_every variants bound_time"
+CAMPAIGN_KEYS = (
+    "instances algorithms seeds time_limits max_tests engine results checkpoint_every variants bound_time"
+)
 FLAGS = {
     "solve": f"{PROBLEM_FLAGS} algorithm engine time-limit max-tests seed out table plot replace-input json "
     "jobs checkpoint bound",

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import pickle
 import shutil
 import subprocess
 import sys
