@@ -3,7 +3,8 @@
     python analysis/benchmarks/large_networks.py NETWORK.inp chain-30-long chain-100-short mesh-100000
 
 A chain is of copies of NETWORK.inp, joined by pipes of 2 km or of 1 m. Its known cost is that of the copies,
-each sized alone for 10 s. A mesh is from `wdnd-hpc generate`.
+each sized alone for 10 s, and of those pipes in the cheapest size.
+A mesh is from `wdnd-hpc generate`.
 """
 
 import argparse
@@ -19,6 +20,8 @@ from pathlib import Path
 from chains import chain
 
 LINK_METRES = {"long": 2000, "short": 1}
+CHEAPEST_PER_METRE = 9
+"""In the paper's catalogue."""
 
 
 def solve(command, path, *flags):
@@ -45,7 +48,8 @@ def build(name, command, network, home):
         subprocess.run([*command, "generate", "--pipes", size, "--out", home / name], check=True)
         return next((home / name).iterdir()), int(size) / 1000, None
     (path := home / f"{name}.inp").write_text(chain(network.read_text(), int(size), LINK_METRES[links[0]]))
-    return path, int(size), int(size) * cost_of_one(command, network)
+    joins = (int(size) - 1) * LINK_METRES[links[0]] * CHEAPEST_PER_METRE
+    return path, int(size), int(size) * cost_of_one(command, network) + joins
 
 
 def main():
