@@ -1,6 +1,8 @@
 import pytest
 
+from tests.samples import LOOP, write
 from tests.search.ils.toy import random_problem, toy_problem
+from wdnd_hpc import load_problem
 from wdnd_hpc.report.evidence import in_reading_order
 from wdnd_hpc.report.instances import LARGE, SMALL, describe_instances, group_of
 from wdnd_hpc.report.outline import outline_of
@@ -35,3 +37,10 @@ def test_the_split_is_at_500_pipes_and_keeps_a_group_together():
 
 def test_numbers_in_names_are_sorted_as_numbers():
     assert in_reading_order(["day-1009", "day-499", "a"]) == ["a", "day-499", "day-1009"]
+
+
+def test_duplicates_are_not_counted_as_pipes(tmp_path):
+    write(tmp_path, LOOP)
+    brief = 'network = "town.inp"\n[[pipes]]\nids = ["*"]\noptions = ["keep", "duplicate"]'
+    outline = outline_of(load_problem(write(tmp_path, brief, "town.toml")))
+    assert (outline.pipes, outline.meshedness) == (5, 1 / 5)

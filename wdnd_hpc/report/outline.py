@@ -35,9 +35,15 @@ def meshedness(nodes: int, start: Indices, end: Indices) -> float:
 
 
 def outline_of(problem: Problem) -> Outline:
+    """Without the duplicates that a design may add."""
     network = problem.network
-    counts = int(network.is_pipe.sum()), network.junction_count, network.node_count - network.junction_count
-    shape = meshedness(network.node_count, network.start, network.end)
+    is_own = ~network.mask(problem.options.twins)
+    counts = (
+        int(network.is_pipe[is_own].sum()),
+        network.junction_count,
+        network.node_count - network.junction_count,
+    )
+    shape = meshedness(network.node_count, network.start[is_own], network.end[is_own])
     return Outline(*counts, network.period_count, shape, problem.best_known)
 
 
