@@ -1,8 +1,10 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
-from wdnd_hpc import solve
+from wdnd_hpc import load_problem, solve
+from wdnd_hpc.hydraulics.parts import engine_for_part
 from wdnd_hpc.search.algorithms import find_algorithm
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.districts import Districts, search
@@ -54,3 +56,16 @@ def test_where_the_waves_find_nothing_the_whole_search_takes_over(mesh, monkeypa
         assert run.search.waves.round == 1
         assert run.search.iterations == 2
         assert run.search.best is None
+
+
+@pytest.mark.parametrize("name", ["balerma.toml", "modena.toml"])
+def test_other_laws_limits_and_fixed_pipes_are_taken_by_districts_too(shared, name):
+    problem = load_problem(shared / "networks" / name)
+    network = replace(problem.network, diameter=np.full(len(problem.sized), problem.catalogue.diameter[-1]))
+    problem = replace(problem, network=network, sized=problem.sized[np.arange(len(problem.sized)) % 50 > 0])
+    run = Districts(problem, engine := engine_for_part(problem), np.random.default_rng(1))
+    while run.iterations < 3:
+        run.advance(1000)
+    assert run.is_in_waves
+    assert engine.test(run.best)
+    assert problem.cost(run.best) < 1.06 * problem.best_known

@@ -58,13 +58,15 @@ class ByDistricts(Resumable):
         waves, busy, began = self.search.waves, [0.0] * self._crew.size, self.clock.cpu_seconds
         copies, wall = max(1, self._crew.size // waves.district_count), time.monotonic()
         reports: dict[int, dict[tuple[int, ...], Report]] = defaultdict(dict)
+        cutting = Stopwatch()
 
         def errands() -> Iterator[VisitErrand]:
             for place, number in enumerate(list(waves.waiting)):
                 if place and (budget.seconds_left(began + busy[0]) <= 0 or time.monotonic() >= due):
                     return
-                call = waves.call(number)
-                if not len(call.district.decisions):
+                with cutting.running():
+                    call = waves.call(number)
+                if call.district.is_empty:
                     waves.take(number, call, call.district.design)
                     continue
                 for copy in range(copies):
@@ -72,7 +74,7 @@ class ByDistricts(Resumable):
 
         for errand, report in self._crew.replies(errands(), should_stop):
             heapq.heapreplace(busy, busy[0] + report.cpu_seconds)
-            self.clock.cpu_seconds = began + max(busy)
+            self.clock.cpu_seconds = began + cutting.cpu_seconds + max(busy)
             (found := reports[errand.number])[errand.call.seed] = report
             if len(found) == copies:
                 best = min((found[seed].finding for seed in sorted(found)), key=lambda finding: finding[:2])

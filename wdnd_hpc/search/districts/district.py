@@ -30,6 +30,10 @@ class District:
     feed: Indices
     """As surveyed: the design, and the supply forest of the core."""
 
+    @property
+    def is_empty(self) -> bool:
+        return not (len(self.decisions) and self.core.network.junction_count)
+
 
 def _with_surroundings(survey: Survey, inside: Bools) -> Bools:
     network, near = survey.problem.network, inside.copy()

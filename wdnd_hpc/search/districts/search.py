@@ -64,10 +64,10 @@ class Districts(Anneal):
 
     def _open_visit(self) -> None:
         call = self.waves.call(self.waves.waiting[0])
-        if len(call.district.decisions):
-            self._visit = call, Visit(call)
-        else:
+        if call.district.is_empty:
             self.waves.take(self.waves.waiting[0], call, call.district.design)
+        else:
+            self._visit = call, Visit(call)
 
     def _go_on(self, call: Call, visit: Visit, work: int) -> None:
         before = visit.engine.counters.copy()
