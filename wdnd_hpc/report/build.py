@@ -8,16 +8,16 @@ from wdnd_hpc.errors import InputError
 from wdnd_hpc.report.comparison import Comparison
 from wdnd_hpc.report.evidence import Evidence
 from wdnd_hpc.report.figures.boxplots import boxplot_pages
-from wdnd_hpc.report.figures.chart import Chart
+from wdnd_hpc.report.figures.chart import Chart, picture_of
 from wdnd_hpc.report.figures.gains import finding_chart, gains_chart
 from wdnd_hpc.report.figures.networks import default_drawings, network_chart
 from wdnd_hpc.report.figures.profiles import profiles_chart
 from wdnd_hpc.report.figures.progress import progress_chart
 from wdnd_hpc.report.figures.ranks import ranks_chart
-from wdnd_hpc.report.figures.rendering import render_all
 from wdnd_hpc.report.formats.html import Section, as_html, as_page
 from wdnd_hpc.report.formats.latex import as_latex, latex_document
 from wdnd_hpc.report.formats.plain import as_csv
+from wdnd_hpc.report.parallel import call_all
 from wdnd_hpc.report.summary import completeness, findings
 from wdnd_hpc.report.tables.costs import costs_table, deviation_table, instances_table
 from wdnd_hpc.report.tables.gains import gains_table, significance_table
@@ -48,7 +48,8 @@ def build_report(
     charts = list(_charts(evidence, comparison, drawn or default_drawings(evidence.instances)))
     files: dict[str, bytes] = {}
     pictures = defaultdict(list)
-    for (part, _), picture in zip(charts, render_all([make for _, make in charts]), strict=True):
+    rendered = call_all([partial(picture_of, make) for _, make in charts])
+    for (part, _), picture in zip(charts, rendered, strict=True):
         files |= {f"figures/{picture.name}.png": picture.png, f"figures/{picture.name}.pdf": picture.pdf}
         pictures[part].append(picture)
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from wdnd_hpc.errors import InputError
 from wdnd_hpc.model import Design, Problem
 from wdnd_hpc.report.instances import describe_instances
 from wdnd_hpc.report.outline import stored_outline
+from wdnd_hpc.report.parallel import call_all
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,9 @@ def read_evidence(folder: Path) -> Evidence:
     names = in_reading_order(results.instances)
     tasks["instance"] = pd.Categorical(tasks["instance"], names, ordered=True)
     started = set(tasks["instance"][tasks["status"] == "done"])
-    instances = describe_instances((name, stored_outline(results, name)) for name in names if name in started)
+    names = [name for name in names if name in started]
+    outlines = call_all([partial(stored_outline, results, name) for name in names])
+    instances = describe_instances(zip(names, outlines, strict=True))
     damaged = [path.relative_to(results.folder.root).as_posix() for path in results.damaged]
     runs = [run.summary(np.zeros((0, 3))) for key, run in results.inventory.runs.items() if not key.is_bound]
     return Evidence(

@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -61,6 +61,20 @@ def house_style() -> Iterator[None]:
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
+
+
+class Picture(NamedTuple):
+    name: str
+    title: str
+    caption: str
+    png: bytes
+    pdf: bytes
+
+
+def picture_of(make: Callable[[], Chart]) -> Picture:
+    with house_style():
+        chart = make()
+        return Picture(chart.name, chart.title, chart.caption, chart.render("png"), chart.render("pdf"))
 
 
 def label(name: str) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from wdnd_hpc.report.figures.rendering import Picture
+from wdnd_hpc.report.figures.chart import Picture
 from wdnd_hpc.report.tables.table import Table
 
 _TEMPLATES = Environment(
