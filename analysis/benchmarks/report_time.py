@@ -5,11 +5,11 @@
 The networks are the real stand-ins and the files have the real format, but the costs in them are made up.
 """
 
+import os
 import resource
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -72,22 +72,22 @@ def fabricate(root):
                 store_run(folder, problem, RunKey(name, algorithm, seed), rng)
 
 
+def timed_report(results, label):
+    before = os.times()
+    command = [sys.executable, "-m", "wdnd_hpc", "report", results]
+    report = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True)
+    _, _, user, system, wall = np.subtract(os.times(), before)
+    megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss >> 10
+    print(report.stdout.splitlines()[0])
+    print(f"report, {label}: {wall:.1f} s ({user + system:.1f} CPU s), {megabytes} MB in the largest process")
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         results = Path(scratch) / "results"
         fabricate(results)
-        began = time.perf_counter()
-        report = subprocess.run(
-            [sys.executable, "-m", "wdnd_hpc", "report", results],
-            check=True,
-            stdout=subprocess.PIPE,
-            text=True,
-        )
-        seconds, used = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN)
-        print(report.stdout.splitlines()[0])
-        print(
-            f"report: {seconds:.1f} s ({used.ru_utime + used.ru_stime:.1f} CPU s), {used.ru_maxrss >> 10} MB"
-        )
+        timed_report(results, "building the folder's index")
+        timed_report(results, "with the index")
 
 
 if __name__ == "__main__":
