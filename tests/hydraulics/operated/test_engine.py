@@ -104,3 +104,16 @@ def test_a_design_of_the_wrong_shape_is_refused(tmp_path):
         engine.test(problem.uniform(0)[1:])
     with pytest.raises(ValueError, match="rows of the catalogue"):
         engine.violation(problem.uniform(99))
+
+
+def test_a_narrow_pipe_between_two_large_flows_is_solved(tmp_path):
+    """It carries the small difference of two flows, which float32 cannot hold."""
+    text = (
+        "[JUNCTIONS]\nA 0 900.123\nB 0 700.321\n[RESERVOIRS]\nR 90\nS 88\n[PIPES]\nP1 R A 10 500 130\n"
+        "P2 A B 5000 25 130\nP3 B S 10 500 130\n[OPTIONS]\nUnits LPS\n"
+    )
+    problem, design = town_problem(tmp_path, text, max_velocity=9), np.array([7, 0, 7], dtype=np.int16)
+    engine = OperatedEngine(problem)
+    assert engine.violation(design) == 0
+    with EpanetEngine(problem) as judge:
+        assert engine.extremes().lowest_head[:2] == pytest.approx(next(judge.periods(design)).head, abs=1e-3)

@@ -156,7 +156,9 @@ def _pump_misses(duties: Duties, steady: Steady, switch: int) -> tuple[float, fl
     if (status == OPEN) | (status == STALLED) and speed > 0 and not duties.may_stall[switch]:
         too_high = _backflow(steady, switch)[0]
         if switches.kind[switch] == POWERED_PUMP:
-            too_high = MARGIN - fall_along(steady, chain) - HUGE_LIFT
+            too_high = (
+                MARGIN - fall_along(steady, chain) - HUGE_LIFT if steady.flow[chain] > 10 * LEAK else SLACK
+            )
         elif status == STALLED:
             too_high = MARGIN - fall_along(steady, chain) - speed**2 * figures_of(switches, switch)[SHUTOFF]
     return too_much, too_high

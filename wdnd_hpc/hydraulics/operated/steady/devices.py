@@ -26,6 +26,8 @@ from wdnd_hpc.hydraulics.operated.steady.switches import (
 )
 
 LEAST_FLOW = 1e-9
+HIGHEST_LIFT = 1200.0
+"""Beyond it a pump of constant power follows a straight line, so that a closed outlet leaves a solution."""
 OPEN_RESISTANCE = 1e-6 / FOOT**2
 """Of a valve without a minor loss."""
 
@@ -56,8 +58,9 @@ def _pump_loss(switches: Switches, switch: int, flow: float) -> tuple[float, flo
         intercept, slope = segment(switches.curves, switch, size / speed)
         return -speed * (intercept * speed + slope * flow), -speed * slope
     if switches.kind[switch] == POWERED_PUMP:
-        gradient = min(own[FACTOR] * speed**3 / size**2, CLOSED_RESISTANCE)
-        return -gradient * size, gradient
+        power = own[FACTOR] * speed**3
+        tangent_at = max(flow, power / HIGHEST_LIFT)
+        return power * (flow - 2 * tangent_at) / tangent_at**2, power / tangent_at**2
     per_flow = own[FACTOR] * speed * (size / speed) ** (own[POWER] - 1)
     return per_flow * flow - own[BASE] * speed**2, per_flow * own[POWER]
 

@@ -6,11 +6,13 @@ with the x that balances the flows at every node. A PRV or PSV that regulates ho
 passes whatever flow balances that node. Its other side learns of that flow one step later.
 """
 
+import numpy as np
+
 from wdnd_hpc.compiled.kernel import inline, routine
 from wdnd_hpc.compiled.lanes import as_floats, larger, spread
 from wdnd_hpc.compiled.struct import onwards
 from wdnd_hpc.hydraulics.head_loss import CLOSED_RESISTANCE
-from wdnd_hpc.hydraulics.operated.steady.devices import device_loss, figures_of, regulates
+from wdnd_hpc.hydraulics.operated.steady.devices import LEAST_FLOW, device_loss, figures_of, regulates
 from wdnd_hpc.hydraulics.operated.steady.friction import resistance, row_of
 from wdnd_hpc.hydraulics.operated.steady.matrix import HELD, factorise, substitute_back
 from wdnd_hpc.hydraulics.operated.steady.state import Steady, fall_along, surplus, valve_sides
@@ -42,7 +44,7 @@ def _pipe_losses(steady: Steady, least_gradient: float) -> None:
     for block in range(graph.block_count):
         loss, gradient = spread(0), spread(0)
         for row in range(graph.first_row[block], graph.first_row[block + 1]):
-            flow = steady.pipe_flow[row] = steady.chain_flow[block] + offset[row]
+            flow = steady.pipe_flow[row] = steady.chain_flow[block] + offset[row] + steady.flow_left[block]
             per_flow, slope = resistance(pipes, row_of(pipes.fitted, row), flow)
             steady.pipe_loss[row] = per_flow * flow
             loss, gradient = loss + per_flow * flow, gradient + slope
@@ -67,7 +69,8 @@ def _switch_losses(steady: Steady, least_gradient: float) -> None:
 def weigh(steady: Steady, least_gradient: float) -> bool:
     """Work out each chain's loss, conductance and error. Whether all the errors are small."""
     for chain in range(steady.graph.chain_count):
-        as_floats(steady.chain_flow)[chain] = steady.flow[chain]
+        rounded = as_floats(steady.chain_flow)[chain] = np.float32(steady.flow[chain])
+        as_floats(steady.flow_left)[chain] = steady.flow[chain] - rounded
     _pipe_losses(steady, least_gradient)
     _switch_losses(steady, least_gradient)
     are_small = True
@@ -141,7 +144,7 @@ def _correct(steady: Steady) -> bool:
         steady.head[node] += 0.0 if steady.ground[node] else correction[node]
     for switch in range(graph.switch_count):
         chain, is_running = graph.first_switch + switch, steady.switches.status[switch] > CLOSED
-        if steady.switches.kind[switch] == POWERED_PUMP and is_running and steady.flow[chain] < 0:
+        if steady.switches.kind[switch] == POWERED_PUMP and is_running and steady.flow[chain] < -LEAST_FLOW:
             steady.flow[chain], balanced = abs(as_floats(steady.chain_flow)[chain]) / 2, False
     return balanced
 

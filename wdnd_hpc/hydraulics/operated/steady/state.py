@@ -33,6 +33,8 @@ class Steady(Struct):
     """By tank: whether it takes no more water, and whether it gives none."""
 
     chain_flow: Array
+    flow_left: Array
+    """What float32 has rounded off it. A narrow pipe in the chain may carry hardly more than that."""
     chain_loss: Array
     conductance: Array
     """By chain, as lanes. The conductance is 1 over the gradient of the loss."""
@@ -69,6 +71,7 @@ def new_steady(problem: Problem, layout: Layout) -> Steady:
         is_full=np.zeros(len(network.equipment.tanks), dtype=np.bool_),
         is_empty=np.zeros(len(network.equipment.tanks), dtype=np.bool_),
         chain_flow=lane_array(graph.block_count),
+        flow_left=lane_array(graph.block_count),
         chain_loss=lane_array(graph.block_count),
         conductance=lane_array(graph.block_count),
         error=np.zeros(flows),
