@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from tests.random_towns import town_inp, town_problem
-from wdnd_hpc import solve
+from tests.samples import WNTR_NETWORKS
+from wdnd_hpc import load_problem, solve
 from wdnd_hpc.generate.network import generate_network
 from wdnd_hpc.generate.recipe import recipe_named
 from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
 from wdnd_hpc.search.algorithms import find_algorithm
+from wdnd_hpc.search.anneal.opening import own_diameters
 from wdnd_hpc.search.budget import Budget
 from wdnd_hpc.search.run import Run
 
@@ -52,3 +54,9 @@ def test_a_run_resumes_exactly(tmp_path, algorithm, brief):
             state = part.save()
     for name in expected.keys() - {"seconds", "trace"}:
         np.testing.assert_array_equal(state[name], expected[name], err_msg=name)
+
+
+def test_own_diameters_that_just_miss_eased_limits_are_mended():
+    problem = load_problem(WNTR_NETWORKS / "ky10.inp", pressure_at="customers", allow_existing=True)
+    assert solve(problem, max_tests=1).feasible is False
+    assert solve(problem, max_tests=40).cost < 1.01 * problem.cost(own_diameters(problem))

@@ -66,6 +66,9 @@ class Plan:
     stand in for fitting.
     """
 
+    most_ratio = math.inf
+    """A round may start from any design of the pool that costs at most so many times the best."""
+
     def __init__(self, problem: Problem, engine: Engine, rng: np.random.Generator, stream: Array) -> None:
         self._rng, self._walk, network = rng, Walk(problem, engine, stream), problem.network
         self._routes = Routes(problem, stream) if has_forest(problem) else None

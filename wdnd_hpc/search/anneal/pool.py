@@ -22,6 +22,7 @@ class Pool:
         self.designs = [by_cost[cost] for cost in sorted(by_cost)[:SIZE]]
         self.least_cost = min(by_cost)
 
-    def pick(self, rng: np.random.Generator) -> Design:
-        """The cheaper, the likelier."""
-        return self.designs[int(rng.random() ** 2 * len(self.designs))]
+    def pick(self, rng: np.random.Generator, most_ratio: float = math.inf) -> Design:
+        """The cheaper, the likelier; none that costs over `most_ratio` times the least."""
+        count = sum(self._problem.cost(each) / most_ratio <= self.least_cost for each in self.designs)
+        return self.designs[int(rng.random() ** 2 * count)]

@@ -72,7 +72,9 @@ class Anneal:
 
     def _open_round(self) -> Phase:
         if self._pool.designs:
-            return self._plan.open_round(self.iterations, self._pool.pick(self._rng), holds=True)
+            return self._plan.open_round(
+                self.iterations, self._pool.pick(self._rng, self._plan.most_ratio), holds=True
+            )
         if self.iterations >= PATIENCE:
             raise NoFeasibleDesignError
         return self._plan.open_round(self.iterations, self._opening.design, holds=False)

@@ -9,6 +9,7 @@ RAISE, LOWER, TIGHT = 1.2, 0.96, 0.5
 """A broken limit's toll is raised at each step, and that of one within TIGHT metres is lowered."""
 CLOSING_RAISE, URGENCY, MOST = 1.6, 0.1, 1e4
 """In a careful fitting, the raise itself grows by URGENCY for each step that a limit stays broken."""
+HOPELESS_AGE = 25
 PATIENCE, HIGH = 6, 200.0
 """A limit is stubborn once it has been broken for so many steps, at so high a toll."""
 
@@ -32,6 +33,9 @@ class Tolls:
         return int(
             self.age[(self.age >= PATIENCE) & (self.age <= most_steps) & (self.toll >= HIGH)].max(initial=0)
         )
+
+    def is_hopeless(self) -> bool:
+        return bool(((self.age > HOPELESS_AGE) & (self.toll >= MOST)).any())
 
     def revise(self, worst: Floats, closing: float, care: float) -> None:
         broken = worst > 0
