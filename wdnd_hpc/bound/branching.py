@@ -9,8 +9,13 @@ from wdnd_hpc.bound.proof.description import Description
 from wdnd_hpc.bound.proof.region import BY_OPTION, Region
 from wdnd_hpc.model import Floats
 
-_BY_FLOW, _MOST_GAIN, _HOPE, _PRIOR = 0.3, 20, 1.5, 0.5
+_BY_FLOW, _NOISE = 0.3, 0.1
+"""What a blend of flows counts for against one of options, and the scatter that the ascent itself leaves."""
 _LAST_RESORT = 1e-3
+"""Of the typical cost: the promise of a cut where nothing is blended."""
+_HOPE, _PRIOR, _MOST_GAIN = 1.1, 0.25, 20
+"""A cut is first thought to gain so many times the usual, with the weight of so many trials. No trial counts
+for more than so many times its promise."""
 _NARROWEST = 1e-7
 """m³/s: a range of flow that is not cut again."""
 
@@ -53,12 +58,8 @@ def _by_flow(description: Description, region: Region, mixture: Mixture, cost: F
     """At the mean of the flows that are blended."""
     width, stake = region.most - region.least, (mixture.weight * cost).sum(axis=1)[description.decision]
     scale = abs(mixture.flow).mean(axis=1, keepdims=True) + _NARROWEST
-    promise = (
-        _BY_FLOW
-        * (stake + description.typical_cost)
-        * mixture.scatter
-        / (abs(mixture.flow) + mixture.scatter + scale)
-    )
+    blur = mixture.scatter / (abs(mixture.flow) + mixture.scatter + scale)
+    promise = _BY_FLOW * (stake + description.typical_cost) * np.maximum(blur - _NOISE, 0)
     promise += 0.01 * _LAST_RESORT * description.typical_cost * width / (width + scale)
     at = mixture.flow.clip(region.least + 0.02 * width, region.most - 0.02 * width)
     return Cuts(at, np.where(width > _NARROWEST, promise, 0))

@@ -32,7 +32,9 @@ _MOST_BYTES = 100e6
 """Of prices in a certificate. Beyond this no region is cut."""
 _ROOT_STEPS, _PART_STEPS, _LONGEST_ROUND = 200, 300, 2**20
 """Of a region's first round. Each further round there is twice as long."""
-_ROOT_RATE, _RATE_DECAY, _PART_RATE = 1.0, 0.75, 0.15
+_RATE_DECAY, _PART_RATE = 0.75, 0.1
+_FIRST_SLOTS = 250
+"""States times links, in the first round."""
 _RIPE = 0.002
 """The first cut is made once a round gains less than this share."""
 _TRIES = 2
@@ -64,6 +66,8 @@ class Prover:
         self._relaxation = relax(description, states, self._group)
         self._ascent = Ascent(self._relaxation, rough_excess(description, states))
         self._steps_in_slice = int(np.clip(_SLICE // (slots * (self._group.max() + 100)), 1, 20))
+        self._early_rounds = (slots // _FIRST_SLOTS).bit_length() if len(states) > 1 else 0
+        """Those that leave out some states. Each takes twice as many as the last."""
         self._tree = Tree({0: Leaf(description.cheapest())}, [], {})
         self._record = Record(description, len(states))
         self._round = Round()
@@ -103,10 +107,14 @@ class Prover:
     def _begin(self) -> None:
         if self._is_ripe(self._leaf):
             self._tree.split_lowest(*place_of(self._description, self._leaf.cut))
-        leaf, is_root = self._leaf, self._tree.lowest == 0
-        steps = min((_ROOT_STEPS if is_root else _PART_STEPS) << leaf.rounds, _LONGEST_ROUND)
-        self._round = Round(steps, _ROOT_RATE * _RATE_DECAY**leaf.rounds if is_root else _PART_RATE)
-        self._ascent.begin(self._region(), self._tree.prices.get(leaf.witness), steps)
+        leaf, active = self._leaf, len(self._states)
+        if self._tree.lowest:
+            self._round = Round(min(_PART_STEPS << leaf.rounds, _LONGEST_ROUND), _PART_RATE)
+        else:
+            rate = max(_RATE_DECAY ** max(leaf.rounds - self._early_rounds, 0), _PART_RATE)
+            self._round = Round(min(_ROOT_STEPS << leaf.rounds, _LONGEST_ROUND), rate)
+            active = math.ceil(active / 2 ** max(self._early_rounds - leaf.rounds, 0))
+        self._ascent.begin(self._region(), self._tree.prices.get(leaf.witness), self._round.steps, active)
 
     def _is_ripe(self, leaf: Leaf) -> bool:
         """Whether a cut is worth more than a longer round."""
@@ -114,7 +122,7 @@ class Prover:
         if not leaf.rounds or leaf.cut == NONE or stored > _MOST_BYTES:
             return False
         if self._tree.lowest == 0:
-            return leaf.gain <= _RIPE * abs(leaf.bound)
+            return leaf.rounds > self._early_rounds and leaf.gain <= _RIPE * abs(leaf.bound)
         return leaf.witness == self._tree.lowest or leaf.rounds >= _TRIES
 
     def _climb(self) -> None:

@@ -80,6 +80,13 @@ def new_answers(description: Description, market: Market) -> Answers:
 
 
 @inline
+def slot_count(answers: Answers, decision: int) -> int:
+    """Of the active states."""
+    every = answers.first_slot[decision + 1] - answers.first_slot[decision]
+    return every // answers.market.state_count * answers.market.active[0]
+
+
+@inline
 def _climb(answers: Answers, slot: int, option: int, number: int, probe: Array) -> Array:
     """The better load of a probe's flow and of another in its band: a near one, or whole commodities."""
     market, (direction, band) = answers.market, divmod(number, _BANDS)
@@ -135,7 +142,7 @@ def _doze(answers: Answers, sleeper: Array, margin: float, step: int) -> None:
 def _send_to_sleep(answers: Answers, decision: int, option: int, margin: float, step: int) -> None:
     count, first = answers.market.option_count, answers.first_slot[decision]
     _doze(answers, onwards(answers.options, (decision * count + option) * _SLEEPER), margin, step)
-    for place in range(answers.first_slot[decision + 1] - first):
+    for place in range(slot_count(answers, decision)):
         least = answers.loads[(place * count + option) * LOAD + VALUE]
         for number in range(_PROBES):
             at = (answers.slots[first + place] * count + option) * _PROBES + number
@@ -152,7 +159,7 @@ def answer(answers: Answers, decision: int, step: int) -> int:
     for option in range(count):
         if options[option * _SLEEPER + WAKE] <= step:
             value = answers.cost[decision * count + option]
-            for place in range(answers.first_slot[decision + 1] - first):
+            for place in range(slot_count(answers, decision)):
                 load = onwards(answers.loads, (place * count + option) * LOAD)
                 _load(answers, answers.slots[first + place], option, step, load)
                 value += load[VALUE]

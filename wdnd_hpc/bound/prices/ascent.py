@@ -14,11 +14,12 @@ from wdnd_hpc.compiled.lanes import WIDTH
 from wdnd_hpc.compiled.struct import Array, lane_array
 from wdnd_hpc.model import Floats, State
 
-_FIRST_STRIDE, _OWN_STRIDE = 0.08, 0.1
+_FIRST_STRIDE, _OWN_STRIDE = 0.1, 0.1
 """A commodity's stride, as shares of the rough cost of a m³/s, and of its own mean price."""
 _REST_STRIDE, _HEAD_STRIDE, _SIDE_STRIDE, _WATER_STRIDE = 0.15, 0.7, 1.2, 0.5
 """The others, each against its natural scale. None matters much within a factor of two."""
-_PATIENCE, _WAKINGS, _LONGEST_NAP = 0.3, 20, 200
+_PATIENCE, _WAKINGS, _LONGEST_NAP = 0.4, 8, 200
+"""A sleeper sleeps for this share of the time to close its margin, and wakes at least so often in a round."""
 
 
 class Mixture(NamedTuple):
@@ -40,15 +41,17 @@ class Ascent:
         self._arrays = {name: getattr(climber, name) for name in ("through", "weight", "moments")}
         for name in ("flows", "options", "probes", "leader", "stream", "sleep"):
             self._arrays[name] = getattr(climber.answers, name)
+        self._arrays["active"] = climber.answers.market.active
         for name, adam in self._adams.items():
             for part in ("price", "drift", "power", "mean", "stride"):
                 self._arrays[f"{name}_{part}"] = getattr(adam, part)
 
-    def begin(self, region: Region, prices: Prices | None, steps: int) -> None:
+    def begin(self, region: Region, prices: Prices | None, steps: int, active: int) -> None:
         """Enter a region, from some prices or from those in hand. Steps count from 0 again."""
         answers = self._climber.answers
         flows = region.flows(self._relaxation)
         answers.flows[:] = flows.transpose(1, 2, 4, 3, 0).reshape(answers.flows.shape)
+        answers.market.active[0] = active
         answers.sleep[:] = _PATIENCE, min(steps / _WAKINGS, _LONGEST_NAP)
         answers.probes[..., [WAKE, NAP]] = 0, 8
         answers.options[..., NAP], answers.options[..., WAKE] = 8, np.where(region.allowed, 0, np.inf)
@@ -66,7 +69,7 @@ class Ascent:
         totals = np.maximum(volume.sum(axis=1), 1e-9)
         size = np.maximum(volume * np.count_nonzero(volume) / totals.sum(), 1e-4)
         own = abs(flat(climber.delivery.mean)[:, :junctions]).mean(axis=1)
-        stride = rate * (_FIRST_STRIDE * self._excess / totals.sum() / size**0.25 + _OWN_STRIDE * own)
+        stride = rate * (_FIRST_STRIDE * self._excess / totals[: climber.answers.market.active[0]].sum() / size**0.25 + _OWN_STRIDE * own)
         stride[:, REST] = _REST_STRIDE * (stride * volume).sum(axis=1) / totals
         flat(climber.delivery.stride)[:] = stride
         budget = np.maximum(-self._relaxation.low.mean(axis=1, keepdims=True), 0.1)

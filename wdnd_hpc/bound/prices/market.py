@@ -19,6 +19,8 @@ TABLE = 2 * KNOTS
 
 class Market(Struct):
     state_count: int
+    active: Array
+    """How many of the states, from the first, have prices that move."""
     link_count: int
     node_count: int
     option_count: int
@@ -66,6 +68,7 @@ def new_market(relaxation: Relaxation) -> Market:
     node = np.arange(states)[:, None, None] * nodes + np.column_stack([description.start, description.end])
     return Market(
         state_count=states,
+        active=np.array([states]),
         link_count=description.link_count,
         node_count=nodes,
         option_count=description.cost.shape[1],

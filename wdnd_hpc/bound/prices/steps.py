@@ -4,7 +4,7 @@ Prices that depend on a head move as the rises from knot to knot, whose errors a
 the knots themselves. A node's own term is shared among its sides, so that it is the same at every knot.
 """
 
-from wdnd_hpc.bound.prices.answers import Answers, answer
+from wdnd_hpc.bound.prices.answers import Answers, answer, slot_count
 from wdnd_hpc.bound.prices.loads import (
     FLOW,
     HIGH_TOLL,
@@ -119,7 +119,7 @@ def _settle(climber: Climber, decision: int, choice: int, fading: float) -> None
     for option in range(market.option_count):
         at = decision * market.option_count + option
         climber.weight[at] += fading * ((option == choice) + _TINY - climber.weight[at])
-    for place in range(answers.first_slot[decision + 1] - first):
+    for place in range(slot_count(answers, decision)):
         slot, load = (
             answers.slots[first + place],
             onwards(answers.loads, (place * market.option_count + choice) * LOAD),
@@ -172,12 +172,12 @@ def _move_commodities(climber: Climber, state: int, fading: float) -> None:
 @routine
 def _move_heads(climber: Climber, fading: float) -> None:
     market, sides, water = climber.answers.market, climber.side, climber.water
-    for side in range(2 * market.state_count * market.link_count):
+    for side in range(2 * market.active[0] * market.link_count):
         for block in range(_BLOCKS):
             at = side * _BLOCKS + block
             error = sides.error[at] - climber.shared[market.node[side] * _BLOCKS + block]
             _move(sides, at, error, spread(sides.stride[market.node[side]]), fading)
-    for node in range(market.state_count * market.node_count):
+    for node in range(market.active[0] * market.node_count):
         climber.through[node] = 0.99 * climber.through[node] + _TINY
         for block in range(_BLOCKS):
             at = node * _BLOCKS + block
@@ -190,16 +190,14 @@ def _move_heads(climber: Climber, fading: float) -> None:
 @routine
 def _post_prices(climber: Climber) -> None:
     """Work out the sources' prices and the tables."""
-    market, sides = (
-        climber.answers.market,
-        2 * climber.answers.market.state_count * climber.answers.market.link_count,
-    )
+    market = climber.answers.market
+    sides = 2 * market.active[0] * market.link_count
     shared, rise, water = (
         as_floats(climber.shared),
         as_floats(climber.side.price),
         as_floats(climber.water.price),
     )
-    for node in range(market.state_count * market.node_count):
+    for node in range(market.active[0] * market.node_count):
         state, place = divmod(node, market.node_count)
         for block in range(market.blocks if place >= climber.junction_count else 0):
             market.delivery[node * market.blocks + block] = (
@@ -223,7 +221,7 @@ def _post_prices(climber: Climber) -> None:
         for knot in range(1, market.last_knot[node] + 1):
             paid += rise[side * KNOTS + knot] + shared[node * KNOTS + knot] * part
             table[knot] = paid
-    for node in range(market.state_count * market.node_count):
+    for node in range(market.active[0] * market.node_count):
         climber.level[node] = 0
         for block in range(_BLOCKS):
             climber.shared[node * _BLOCKS + block] = spread(0)
@@ -236,6 +234,6 @@ def climb(climber: Climber, first: int, count: int) -> None:
         _post_prices(climber)
         for decision in range(climber.answers.decision_count):
             _settle(climber, decision, answer(climber.answers, decision, step), fading)
-        for state in range(climber.answers.market.state_count):
+        for state in range(climber.answers.market.active[0]):
             _move_commodities(climber, state, fading)
         _move_heads(climber, fading)
