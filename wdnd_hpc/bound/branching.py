@@ -9,7 +9,7 @@ from wdnd_hpc.bound.proof.description import Description
 from wdnd_hpc.bound.proof.region import BY_OPTION, Region
 from wdnd_hpc.model import Floats
 
-_BY_FLOW, _NOISE = 0.3, 0.1
+_BY_FLOW, _NOISE = 0.1, 0.1
 """What a blend of flows counts for against one of options, and the scatter that the ascent itself leaves."""
 _LAST_RESORT = 1e-3
 """Of the typical cost: the promise of a cut where nothing is blended."""

@@ -35,8 +35,8 @@ _ROOT_STEPS, _PART_STEPS, _LONGEST_ROUND = 200, 300, 2**20
 _RATE_DECAY, _PART_RATE = 0.75, 0.1
 _FIRST_SLOTS = 250
 """States times links, in the first round."""
-_RIPE = 0.002
-"""The first cut is made once a round gains less than this share."""
+_RIPE, _STEPS_FOR_A_LINK = 0.002, 150
+"""The first cut is made once a round gains less than this share, or the next would be longer than this."""
 _TRIES = 2
 """A part is cut once it beats the prices that it began with, or after this many rounds."""
 _WORTH_A_TEST = 1.001
@@ -64,11 +64,12 @@ class Prover:
             [commodities(description, description.state(s), most) for s in states.tolist()]
         )
         self._relaxation = relax(description, states, self._group)
-        self._ascent = Ascent(self._relaxation, rough_excess(description, states))
+        self._ascent, self._rough_excess = Ascent(self._relaxation), rough_excess(description, states)
+        self._cheapest = description.cheapest()
         self._steps_in_slice = int(np.clip(_SLICE // (slots * (self._group.max() + 100)), 1, 20))
         self._early_rounds = (slots // _FIRST_SLOTS).bit_length() if len(states) > 1 else 0
         """Those that leave out some states. Each takes twice as many as the last."""
-        self._tree = Tree({0: Leaf(description.cheapest())}, [], {})
+        self._tree = Tree({0: Leaf(self._cheapest)}, [], {})
         self._record = Record(description, len(states))
         self._round = Round()
         self._lagrangian: Lagrangian | None = None
@@ -122,12 +123,14 @@ class Prover:
         if not leaf.rounds or leaf.cut == NONE or stored > _MOST_BYTES:
             return False
         if self._tree.lowest == 0:
-            return leaf.rounds > self._early_rounds and leaf.gain <= _RIPE * abs(leaf.bound)
+            is_long = _ROOT_STEPS << leaf.rounds > _STEPS_FOR_A_LINK * self._description.link_count
+            return leaf.rounds > self._early_rounds and (is_long or leaf.gain <= _RIPE * abs(leaf.bound))
         return leaf.witness == self._tree.lowest or leaf.rounds >= _TRIES
 
     def _climb(self) -> None:
         now = self._round
-        self._ascent.set_rate(now.rate * ((1 - now.step / now.steps) ** 1.3 + 0.002))
+        excess = max(self._rough_excess, 2 * (self.bound - self._cheapest))
+        self._ascent.set_rate(now.rate * ((1 - now.step / now.steps) ** 1.3 + 0.002), excess)
         count = min(self._steps_in_slice, now.steps - now.step)
         self._ascent.climb(now.step, count)
         now.step += count

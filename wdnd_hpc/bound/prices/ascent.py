@@ -18,6 +18,8 @@ _FIRST_STRIDE, _OWN_STRIDE = 0.1, 0.1
 """A commodity's stride, as shares of the rough cost of a m³/s, and of its own mean price."""
 _REST_STRIDE, _HEAD_STRIDE, _SIDE_STRIDE, _WATER_STRIDE = 0.15, 0.7, 1.2, 0.5
 """The others, each against its natural scale. None matters much within a factor of two."""
+_IDLE_STAKE = 0.3
+"""The least at stake in a link, as a share of the mean."""
 _PATIENCE, _WAKINGS, _LONGEST_NAP = 0.4, 8, 200
 """A sleeper sleeps for this share of the time to close its margin, and wakes at least so often in a round."""
 
@@ -34,8 +36,8 @@ class Mixture(NamedTuple):
 
 
 class Ascent:
-    def __init__(self, relaxation: Relaxation, excess: float) -> None:
-        self._relaxation, self._excess = relaxation, excess
+    def __init__(self, relaxation: Relaxation) -> None:
+        self._relaxation = relaxation
         self._climber = climber = _new_climber(relaxation)
         self._adams = {name: getattr(climber, name) for name in Prices._fields}
         self._arrays = {name: getattr(climber, name) for name in ("through", "weight", "moments")}
@@ -59,27 +61,33 @@ class Ascent:
             flat(adam.price)[tuple(map(slice, values.shape))] = values
             adam.mean[:], adam.drift[:] = adam.price, 0
 
-    def set_rate(self, rate: float) -> None:
-        self._set_commodity_strides(rate)
-        self._set_head_strides(rate)
+    def set_rate(self, rate: float, excess: float) -> None:
+        """`excess` is roughly what carrying the water costs, beyond the cheapest options."""
+        self._set_commodity_strides(rate, excess)
+        self._set_head_strides(rate, excess)
 
-    def _set_commodity_strides(self, rate: float) -> None:
+    def _set_commodity_strides(self, rate: float, excess: float) -> None:
         climber, junctions = self._climber, self._relaxation.description.junction_count
         volume = flat(climber.answers.market.volume)
         totals = np.maximum(volume.sum(axis=1), 1e-9)
         size = np.maximum(volume * np.count_nonzero(volume) / totals.sum(), 1e-4)
         own = abs(flat(climber.delivery.mean)[:, :junctions]).mean(axis=1)
-        stride = rate * (_FIRST_STRIDE * self._excess / totals[: climber.answers.market.active[0]].sum() / size**0.25 + _OWN_STRIDE * own)
+        stride = rate * (
+            _FIRST_STRIDE * excess / totals[: climber.answers.market.active[0]].sum() / size**0.25
+            + _OWN_STRIDE * own
+        )
         stride[:, REST] = _REST_STRIDE * (stride * volume).sum(axis=1) / totals
         flat(climber.delivery.stride)[:] = stride
         budget = np.maximum(-self._relaxation.low.mean(axis=1, keepdims=True), 0.1)
         flat(climber.head.stride)[:] = _HEAD_STRIDE * stride / budget
 
-    def _set_head_strides(self, rate: float) -> None:
+    def _set_head_strides(self, rate: float, excess: float) -> None:
         """By what is at stake: the cost of a node's pipes."""
         climber, description = self._climber, self._relaxation.description
         cost = (climber.weight * np.nan_to_num(description.cost, posinf=0)).sum(axis=1)[description.decision]
-        cost = np.maximum(cost, description.typical_cost / 10).repeat(2)
+        cost = np.maximum(
+            cost, max(description.typical_cost / 10, _IDLE_STAKE * excess / description.link_count)
+        ).repeat(2)
         stake = rate / KNOTS * np.bincount(climber.answers.market.node[0].ravel(), cost) / climber.degree
         climber.side.stride[:] = _SIDE_STRIDE * stake
         climber.water.stride[:] = (

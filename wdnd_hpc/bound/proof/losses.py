@@ -67,7 +67,7 @@ class Pipes(NamedTuple):
 
 def leeway(flow: Floats) -> Floats:
     """Metres by which EPANET's loss may miss the formula: its convergence, and its floor under gradients."""
-    return 1e-5 + 1e-5 * flow / FOOT**2
+    return 1e-5 + 2e-7 * flow / FOOT**2
 
 
 def friction_factor(reynolds: Floats, relative_roughness: Floats) -> Floats:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdnd_hpc.bound.proof.losses import Pipes
+from wdnd_hpc.bound.proof.losses import Pipes, leeway
 from wdnd_hpc.bound.proof.relaxation import REST
 from wdnd_hpc.bound.proof.tariff import ROUNDING, Tariff
 from wdnd_hpc.model import Floats, Indices
@@ -64,7 +64,9 @@ def floors(tariff: Tariff, spans: Spans) -> tuple[Floats, Floats]:
     twist = abs(toll_head) + tariff.steepest_water[state, link] / spacing
     floor -= twist * (flow[1] - flow[0]) * height / 4
     floor -= ROUNDING * (abs(floor) + tariff.size[state, link] + flow[1] * tariff.size_per_flow[state, link])
-    return floor, np.where(closed, floor, added(slice(None), flow.mean(axis=0), halfway))
+    middle = flow.mean(axis=0)
+    reached = np.minimum(*(added(slice(None), middle, halfway + side * leeway(middle)) for side in (-1, 1)))
+    return floor, np.where(closed, floor, reached)
 
 
 def _marginal(rate: Floats, volume: Floats, flow: Floats) -> tuple[Indices, Indices]:
