@@ -2,8 +2,8 @@
 
     python analysis/benchmarks/lower_bounds.py [--networks DIR] [--time-limit S] [NAME ...]
 
-EPANET checks each design, and each bound's certificate is verified. A bound's path does not depend on its time
-limit, so one run also gives the bound after 30 s.
+EPANET checks each design, and each bound's certificate is verified. A bound's path does not depend on its
+time limit, so one run also gives the bound after 30 s.
 """
 
 import resource
@@ -25,28 +25,35 @@ FILES += ["briefs/two-reservoir.toml", "briefs/new-york.toml"]
 HEADER = "| problem | our best cost | bound in 30 s | bound | gap | CPU s | to verify (s) | peak MB |"
 
 
-def row(parser, path, time_limit):
-    with plain_errors(parser):
-        problem = wdnd_hpc.load_problem(path)
-        verdict = wdnd_hpc.check(problem, DESIGNS / f"{path.stem}.csv")
-    if not verdict.feasible:
-        sys.exit(f"The design for {path.stem} does not hold.")
+def prove(problem, time_limit):
+    """The bound, the bound within 30 s, and the seconds that its check took."""
     early = {}
+
+    def note(bound):
+        early[bound.cpu_seconds <= 30] = bound.lower_bound
+
     with tempfile.TemporaryDirectory() as folder:
         proof = Path(folder) / "proof.npz"
-        note = lambda bound: early.update({bound.cpu_seconds <= 30: bound.lower_bound})  # noqa: E731
-        bound = wdnd_hpc.lower_bound(problem, time_limit=time_limit, certificate=proof, on_progress=note)
+        note(
+            bound := wdnd_hpc.lower_bound(problem, time_limit=time_limit, certificate=proof, on_progress=note)
+        )
         before = time.process_time()
-        if (proved := verify(problem, proof)[0]) != bound.lower_bound or proved > verdict.cost * (1 + 1e-12):
-            sys.exit(
-                f"{path.stem}: {bound} is not what the certificate proves, or is above the design's cost."
-            )
-    figures = (
-        f"{verdict.cost:,.0f} | {int(proved if bound.cpu_seconds <= 30 else early[True]):,} | {int(proved):,}"
-    )
-    gap = "none" if bound.optimal else f"{1 - proved / verdict.cost:.2%}"
+        if verify(problem, proof)[0] != bound.lower_bound:
+            sys.exit(f"{problem.name}: the certificate does not prove {bound}.")
+    return bound, early[True], time.process_time() - before
+
+
+def measure(path, time_limit):
+    with plain_errors(build_parser()):
+        problem = wdnd_hpc.load_problem(path)
+        verdict = wdnd_hpc.check(problem, DESIGNS / f"{path.stem}.csv")
+    bound, early, checking = prove(problem, time_limit)
+    if not verdict.feasible or bound.lower_bound > verdict.cost:
+        sys.exit(f"{problem.name}: the design does not hold, or costs less than {bound}.")
+    gap = "none" if bound.optimal else f"{1 - bound.lower_bound / verdict.cost:.2%}"
+    costs = f"{verdict.cost:,.0f} | {int(early):,} | {int(bound.lower_bound):,} | {gap}"
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return f"| {path.stem} | {figures} | {gap} | {bound.cpu_seconds:.0f} | {time.process_time() - before:.0f} | {peak:.0f} |"
+    return f"| {path.stem} | {costs} | {bound.cpu_seconds:.0f} | {checking:.0f} | {peak:.0f} |"
 
 
 def build_parser():
@@ -54,10 +61,6 @@ def build_parser():
     parser.add_argument("--time-limit", type=float, default=600, metavar="S", help="for each (default: 600)")
     parser.add_argument("names", nargs="*", metavar="NAME", help="such as hanoi or day-100 (default: all)")
     return parser
-
-
-def measure(path, time_limit):
-    return row(build_parser(), path, time_limit)
 
 
 if __name__ == "__main__":

@@ -32,9 +32,7 @@ if __name__ == "__main__":
         while len(gaps) < arguments.count:
             problem = tiny_problem(Path(folder), seed := seed + 1, with_brief=seed % 2 == 0)
             best, bound = optimum(problem), lower_bound(problem, time_limit=arguments.time_limit)
-            if bound.lower_bound > best * (1 + 1e-12) or (
-                bound.optimal and not math.isclose(bound.lower_bound, best)
-            ):
+            if bound.lower_bound > best or (bound.optimal and not math.isclose(bound.lower_bound, best)):
                 sys.exit(f"Seed {seed}: {bound} does not fit the optimum of {best}.")
             if best == math.inf:
                 refuted.append(bound.lower_bound == math.inf)

@@ -6,7 +6,7 @@ value counts towards a bound. No choice depends on a clock.
 
 import math
 from collections.abc import Callable
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -33,6 +33,7 @@ _MOST_BYTES = 100e6
 _ROOT_STEPS, _PART_STEPS, _LONGEST_ROUND = 200, 300, 2**20
 """Of a region's first round. Each further round there is twice as long."""
 _RATE_DECAY, _PART_RATE = 0.75, 0.1
+"""Each round on all designs starts with shorter strides than the last, down to those of a part."""
 _FIRST_SLOTS = 250
 """States times links, in the first round."""
 _RIPE, _STEPS_FOR_A_LINK = 0.002, 150
@@ -153,23 +154,15 @@ class Prover:
         mixture = self._ascent.mixture()
         cuts = cuts_of(description, region, mixture)
         cut = self._record.best(cuts.promise) if cuts.promise.max() > 0 else NONE
-        leaf = replace(
-            old,
-            rounds=old.rounds + 1,
-            gain=value - old.value,
-            cut=cut,
-            at=cuts.at[cut],
-            promise=cuts.promise[cut],
-        )
-        leaf = replace(leaf, bound=max(old.bound, description.cheapest(region.allowed)))
-        if value > old.value:
-            leaf = replace(
-                leaf, bound=max(leaf.bound, description.rounded_up(value)), value=value, witness=tree.lowest
-            )
+        bound = max(old.bound, description.cheapest(region.allowed), description.rounded_up(value))
+        best = (value, tree.lowest) if value > old.value else (old.value, old.witness)
+        leaf = Leaf(bound, *best, old.rounds + 1, value - old.value, cut, cuts.at[cut], cuts.promise[cut])
         tree.update_lowest(leaf, self._ascent.prices())
-        design = mixture.weight.argmax(axis=1)
-        cost = math.fsum(description.cost[np.arange(len(design)), design].tolist())
-        if cost < self.best_cost and cost <= leaf.bound * _WORTH_A_TEST and self._holds(design):
+        self._try(mixture.weight.argmax(axis=1), bound)
+
+    def _try(self, design: Indices, bound: float) -> None:
+        cost = math.fsum(self._description.cost[np.arange(len(design)), design].tolist())
+        if cost < self.best_cost and cost <= bound * _WORTH_A_TEST < math.inf and self._holds(design):
             self.best_cost = cost
 
     def certificate(self) -> Certificate:

@@ -44,7 +44,7 @@ class Tree:
         return -self._queue[0][1]
 
     def update_lowest(self, leaf: Leaf, prices: Prices) -> None:
-        """The prices are kept if the leaf has itself as its witness, and they are the first or better."""
+        """The prices are kept if they have raised its value. Those that no leaf needs are dropped."""
         region, old = self.lowest, self.leaves[self.lowest]
         if leaf.value > old.value:
             self.prices[region] = prices

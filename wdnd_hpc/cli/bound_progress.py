@@ -1,8 +1,6 @@
 """Showing a bound as it rises."""
 
 import logging
-import sys
-import time
 from pathlib import Path
 
 from wdnd_hpc.bound.api import DEFAULT_TIME_LIMIT, Bound, lower_bound
@@ -11,17 +9,6 @@ from wdnd_hpc.cli.solve_progress import Watcher
 from wdnd_hpc.model import Problem
 
 log = logging.getLogger(__name__)
-
-
-class _Watcher(Watcher):
-    def show(self, share_done: float, state: str) -> bool:
-        if (now := time.monotonic()) >= self._next_showing and sys.stderr.isatty():
-            self._next_showing = now + 0.1
-            self._draw(share_done, state)
-        elif now >= self._next_showing:
-            self._next_showing = now + min(now - self._began, 60)
-            log.info(f"{share_done:4.0%}: {state}")
-        return self.stopped
 
 
 def watch_bound(
@@ -36,7 +23,7 @@ def watch_bound(
         share = min(bound.cpu_seconds / (time_limit or DEFAULT_TIME_LIMIT), 1)
         return watcher.show(share, f"lower bound {money(bound.lower_bound)} after {bound.cpu_seconds:.1f} s")
 
-    with _Watcher() as watcher:
+    with Watcher() as watcher:
         bound = lower_bound(
             problem, time_limit=time_limit, known_cost=known_cost, certificate=certificate, on_progress=show
         )

@@ -33,4 +33,4 @@ def sentence(bound: float, cost: float | None = None) -> str:
 
 def money(bound: float) -> str:
     """Rounded down, but not for the last digits of a sum."""
-    return f"{(Decimal(bound) * Decimal(1 + 1e-14)).quantize(Decimal('0.01'), ROUND_FLOOR):,}"
+    return f"{(Decimal(bound) * Decimal(1 + 2e-13)).quantize(Decimal('0.01'), ROUND_FLOOR):,}"

@@ -43,15 +43,22 @@ class Watcher:
         self.stopped = True
 
     def update(self, progress: Progress) -> bool:
-        """Show the progress if it is time to, and say whether to stop."""
-        if progress.tested and (now := time.monotonic()) >= self._next_showing:
-            best = "no design yet" if progress.cost is None else f"best cost {progress.cost:,.0f}"
-            state = f"{best} after {progress.cpu_seconds:.1f} s and {progress.tested:,} tests"
+        """Show a search's progress, and say whether to stop."""
+        if not progress.tested or time.monotonic() < self._next_showing:
+            return self.stopped
+        best = "no design yet" if progress.cost is None else f"best cost {progress.cost:,.0f}"
+        return self.show(
+            progress.share_done, f"{best} after {progress.cpu_seconds:.1f} s and {progress.tested:,} tests"
+        )
+
+    def show(self, share_done: float, state: str) -> bool:
+        """Show any work's state if it is time to, and say whether to stop."""
+        if (now := time.monotonic()) >= self._next_showing:
             if sys.stderr.isatty():
-                self._draw(progress.share_done, state)
+                self._draw(share_done, state)
                 self._next_showing = now + _BAR_SECONDS
             else:
-                log.info(f"{progress.share_done:4.0%}: {state}")
+                log.info(f"{share_done:4.0%}: {state}")
                 self._next_showing = now + min(now - self._began, _LONGEST_GAP_SECONDS)
         return self.stopped
 

@@ -40,15 +40,13 @@ def bound_proved(
     bounds: list[float] = []
     for number in range(2 * len(splits) + 1):
         region = region_of(relaxation, path_to(number, splits))
-        bound = max(
-            description.cheapest(region.allowed), bounds[splits[(number - 1) // 2].region] if number else 0
-        )
-        if number in certificate.prices:
-            bound = max(
-                bound,
-                description.rounded_up(Lagrangian(relaxation, region, certificate.prices[number]).value()),
-            )
-        bounds.append(bound)
+        known = [
+            description.cheapest(region.allowed),
+            bounds[splits[(number - 1) // 2].region] if number else 0,
+        ]
+        if prices := certificate.prices.get(number):
+            known.append(description.rounded_up(Lagrangian(relaxation, region, prices).value()))
+        bounds.append(max(known))
         on_share(number / (2 * len(splits) + 1))
     return float(np.delete(bounds, [split.region for split in splits]).min())
 

@@ -65,8 +65,9 @@ class Description:
         return float(least[np.isfinite(least)].mean()) if np.isfinite(least).any() else 1.0
 
     def cheapest(self, allowed: Bools | bool = True) -> float:
-        """The cost of each decision's cheapest allowed option."""
-        return math.fsum(np.where(allowed, self.cost, np.inf).min(axis=1).tolist())
+        """The cost of each decision's cheapest allowed option, less the rounding of any such sum."""
+        total = math.fsum(np.where(allowed, self.cost, np.inf).min(axis=1).tolist())
+        return total if self._divisor else total * (1 - 1e-13)
 
     def rounded_up(self, bound: float) -> float:
         """No design costs more than the dearest options, nor between two multiples of the costs' divisor."""

@@ -48,24 +48,18 @@ def floors(tariff: Tariff, spans: Spans) -> tuple[Floats, Floats]:
         shift = (level[span] - loss) / spacing[span]
         return tariff.least_paid(state[span], link[span], direction[span], flow, shift) - earned
 
-    floor = np.min(
-        [added(slice(None), flow[end], line[end]) for end in (0, 1) for line in (under, over)], axis=0
-    )
+    every, width = slice(None), flow[1] - flow[0]
+    floor = np.min([added(every, flow[end], line[end]) for end in (0, 1) for line in (under, over)], axis=0)
     span, loss = _cuts(level, spacing, under[0], over[1])
     for line in under[:, span], over[:, span]:
-        along = np.divide(
-            loss - line[0], line[1] - line[0], out=(line[0] < loss) * 1.0, where=line[1] != line[0]
-        )
-        np.minimum.at(
-            floor, span, added(span, flow[0, span] + along.clip(0, 1) * (flow[1] - flow[0])[span], loss)
-        )
+        np.minimum.at(floor, span, added(span, flow[0, span] + _crossing(line, loss) * width[span], loss))
 
     height = np.minimum(over[1] - under[0], spacing)
     twist = abs(toll_head) + tariff.steepest_water[state, link] / spacing
-    floor -= twist * (flow[1] - flow[0]) * height / 4
+    floor -= twist * width * height / 4
     floor -= ROUNDING * (abs(floor) + tariff.size[state, link] + flow[1] * tariff.size_per_flow[state, link])
     middle = flow.mean(axis=0)
-    reached = np.minimum(*(added(slice(None), middle, halfway + side * leeway(middle)) for side in (-1, 1)))
+    reached = np.minimum(*(added(every, middle, halfway + side * leeway(middle)) for side in (-1, 1)))
     return floor, np.where(closed, floor, reached)
 
 
@@ -81,6 +75,11 @@ def _cuts(level: Floats, spacing: Floats, least: Floats, most: Floats) -> tuple[
     first, last = np.ceil((least - level) / spacing), np.floor((most - level) / spacing)
     counts = (last - first + 1).astype(np.int64)
     span = np.repeat(np.arange(len(counts)), counts)
-    return span, level[span] + (
-        first[span] + np.arange(len(span)) - (counts.cumsum() - counts)[span]
-    ) * spacing[span]
+    steps = np.arange(len(span)) - (counts.cumsum() - counts)[span]
+    return span, level[span] + (first[span] + steps) * spacing[span]
+
+
+def _crossing(line: Floats, loss: Floats) -> Floats:
+    """How far along its span a line that does not fall reaches a loss, from 0 to 1."""
+    rise = line[1] - line[0]
+    return np.divide(loss - line[0], rise, out=(line[0] < loss) * 1.0, where=rise > 0).clip(0, 1)
