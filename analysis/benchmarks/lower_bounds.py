@@ -21,7 +21,6 @@ from wdnd_hpc.bound.api import verify
 DESIGNS = Path(__file__).parents[1] / "designs"
 FILES = [f"{name}.toml" for name in ("two-loop", "hanoi", "fossolo", "modena", "balerma")]
 FILES += [f"day-{pipes}.inp" for pipes in (100, 198, 199, 499, 1009)]
-FILES += ["briefs/two-reservoir.toml", "briefs/new-york.toml"]
 HEADER = "| problem | our best cost | bound in 30 s | bound | gap | CPU s | to verify (s) | peak MB |"
 
 

@@ -34,6 +34,8 @@ _ROOT_STEPS, _PART_STEPS, _LONGEST_ROUND = 200, 300, 2**20
 """Of a region's first round. Each further round there is twice as long."""
 _RATE_DECAY, _PART_RATE = 0.75, 0.1
 """Each round on all designs starts with shorter strides than the last, down to those of a part."""
+_DAMPED_FROM = 1200
+"""Links. On more, strides are shorter, since every link loses by their noise."""
 _FIRST_SLOTS = 250
 """States times links, in the first round."""
 _RIPE, _STEPS_FOR_A_LINK = 0.002, 150
@@ -131,7 +133,8 @@ class Prover:
     def _climb(self) -> None:
         now = self._round
         excess = max(self._rough_excess, 2 * (self.bound - self._cheapest))
-        self._ascent.set_rate(now.rate * ((1 - now.step / now.steps) ** 1.3 + 0.002), excess)
+        damping = min(_DAMPED_FROM / self._description.link_count, 1)
+        self._ascent.set_rate(damping * now.rate * ((1 - now.step / now.steps) ** 1.3 + 0.002), excess)
         count = min(self._steps_in_slice, now.steps - now.step)
         self._ascent.climb(now.step, count)
         now.step += count
