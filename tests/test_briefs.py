@@ -14,6 +14,10 @@ from tests.samples import LOOP, WORKS, changed, with_section, write
 from wdnd_hpc import check, load_problem, solve, write_inp
 from wdnd_hpc.campaign.plan.fingerprint import changed_parts, problem_hash
 from wdnd_hpc.cli import main
+from wdnd_hpc.hydraulics.choice import open_engine
+from wdnd_hpc.hydraulics.epanet.engine import EpanetEngine
+from wdnd_hpc.hydraulics.idle_feeds import with_idle_feeds_shut
+from wdnd_hpc.hydraulics.native.engine import NativeEngine
 from wdnd_hpc.hydraulics.verdict import judge
 from wdnd_hpc.model.sizes import Sizes
 from wdnd_hpc.write.problem_copy import save_problem
@@ -171,3 +175,36 @@ def test_a_stored_copy_is_the_same_problem_and_a_changed_case_is_noticed(tmp_pat
     assert changed_parts(
         brief(tmp_path, RENEWAL), brief(tmp_path, changed(RENEWAL, "flow = 60", "flow = 61"))
     ) == ["cases"]
+
+
+@pytest.mark.parametrize("velocity", ["", "max_velocity = 2.5"])
+def test_cases_as_periods_of_the_loop_engine_get_epanets_verdicts(tmp_path, velocity):
+    """The day and the two tables each have limits of their own."""
+    cases = (
+        f"[fire]\nflow = 25\nmin_pressure = 14\n{velocity}\n[[cases]]\ndemand_factor = 0.2\nmin_pressure = 47"
+    )
+    problem = brief(tmp_path, f"min_pressure = 30\nmax_velocity = 2.5\n{cases}")
+    native, verdicts = open_engine("auto", problem, None), []
+    assert isinstance(native, NativeEngine)
+    with EpanetEngine(problem) as epanet:
+        for design in np.random.default_rng(1).integers(4, size=(100, 5), dtype=np.int16) | np.int16(
+            [3, 0, 0, 0, 0]
+        ):
+            assert native.violation(design) == pytest.approx(epanet.violation(design), rel=0.01, abs=0.01)
+            pipes, ours, theirs = np.flatnonzero(design), *np.zeros((2, 5), dtype=np.bool_)
+            native.change_each(design.copy(), pipes, -1, ours)
+            epanet.change_each(design.copy(), pipes, -1, theirs)
+            assert ours.tolist() == theirs.tolist()
+            verdicts += ours[: len(pipes)].tolist()
+    assert 0.05 < np.mean(verdicts) < 0.95
+
+
+def test_a_check_valve_that_no_design_can_use_is_shut_for_the_search(tmp_path):
+    """Water from Low, at 35 m, cannot give D its 9 + 30 m, but can give it 9 + 20."""
+    network = with_section(
+        "[JUNCTIONS]\nE 0 0\n[RESERVOIRS]\nLow 35\n[PIPES]\nP6 Low E 10 300 130 0 CV\nP7 E D 10 300 130"
+    )
+    for pressure, valves in ((30, ()), (20, (5,))):
+        problem = brief(tmp_path, f"min_pressure = {pressure}", network)
+        assert with_idle_feeds_shut(problem).network.equipment.check_valves == valves
+        assert solve(problem, max_tests=300).feasible

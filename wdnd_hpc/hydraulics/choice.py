@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING
 
 from wdnd_hpc.errors import InputError
 from wdnd_hpc.hydraulics.engine import Engine
+from wdnd_hpc.hydraulics.idle_feeds import with_idle_feeds_shut
 from wdnd_hpc.hydraulics.native.loops import loop_basis
+from wdnd_hpc.hydraulics.native.periods import are_periods
 from wdnd_hpc.model import HeadLossLaw, Problem
 
 if TYPE_CHECKING:
@@ -17,9 +19,9 @@ MOST_OPERATIONS = 20_000_000
 
 
 def is_plain(problem: Problem) -> bool:
-    """Whether it has pipes and reservoirs alone, and asks only for sizes. It is then solved by loop flows."""
+    """Whether it has pipes and reservoirs alone, and asks only for sizes. Loop flows then solve it."""
     network = problem.network
-    return not (network.extras or problem.brief) and network.law is not HeadLossLaw.CHEZY_MANNING
+    return not network.extras and are_periods(problem) and network.law is not HeadLossLaw.CHEZY_MANNING
 
 
 def _is_too_dense(problem: Problem) -> bool:
@@ -54,7 +56,7 @@ def open_engine(wanted: str, problem: Problem, judge: "EpanetEngine") -> Engine:
     if not is_plain(problem):
         from wdnd_hpc.hydraulics.operated.engine import OperatedEngine
 
-        return OperatedEngine(problem)
+        return OperatedEngine(with_idle_feeds_shut(problem))
     from wdnd_hpc.hydraulics.native.engine import NativeEngine
 
     return NativeEngine(problem)

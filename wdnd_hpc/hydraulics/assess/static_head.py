@@ -54,7 +54,7 @@ def _steps(network: Network) -> list[tuple[int, int, int, float, float]]:
     return steps
 
 
-def _highest_heads(network: Network, period: int) -> tuple[Floats, Indices]:
+def highest_heads(network: Network, period: int) -> tuple[Floats, Indices]:
     """By junction, with what limits each. The zones are what plain pipes join."""
     plain = ~network.is_one_way & ~network.always_shut
     zone = components(network.node_count, network.start[plain], network.end[plain])
@@ -87,7 +87,7 @@ def find_too_high(problem: Problem) -> TooHigh | None:
     network = problem.network
     # With tanks, the levels after the start depend on the design.
     period = 0 if network.equipment.tanks else int(network.source_head.max(axis=1).argmin())
-    head, limiter = _highest_heads(network, period)
+    head, limiter = highest_heads(network, period)
     with np.errstate(invalid="ignore"):
         short = np.where(np.isfinite(head), network.elevation + problem.limits.min_pressure - head, -np.inf)
     if problem.options.allow(Option.OMIT).any():  # a junction that is left unconnected has no limit

@@ -32,7 +32,7 @@ def _worst_head_miss(newton: Newton, sheet: Array) -> Lanes:
 
 @inline
 def speed_miss(newton: Newton, speed: Lanes) -> Lanes:
-    return speed * newton.speed_weight + newton.speed_offset
+    return speed * newton.speed_weight[0] + newton.speed_offset
 
 
 @inline
@@ -62,7 +62,7 @@ def decide(newton: Newton, sheet: Array, gauges: Gauges, lanes: int, allowed: La
     fastest, moved, total, largest = gauges
     too_fast, head_miss = speed_miss(newton, fastest), _worst_head_miss(newton, sheet)
     worst = larger(too_fast, head_miss)
-    moved *= newton.speed_weight
+    moved *= newton.speed_weight[0]
     speed_doubt = moved * moved * (1 / HEAD_PER_VELOCITY_EXCESS)
     doubt = total + speed_doubt
     violation, least = larger(worst, 0), larger(head_miss - total, too_fast - doubt)

@@ -36,9 +36,9 @@ class Newton(Struct):
     """By node, from a datum at the highest reservoir. Those of the reservoirs are the input."""
     lowest_head: Array
     highest_head: Array
-    speed_weight: float
+    speed_weight: Array
     speed_offset: float
-    """A pipe misses the velocity limit by its speed times the weight, plus the offset."""
+    """The limits in force. A pipe misses its own by its speed times the one weight, plus the offset."""
     tolerance: float
     """Metres of imbalance around a loop that count as none."""
     violation: Array

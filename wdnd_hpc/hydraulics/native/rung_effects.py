@@ -14,7 +14,7 @@ from wdnd_hpc.hydraulics.head_loss import INVERSE_AREA, coefficients, typical_re
 from wdnd_hpc.hydraulics.insight import STAY, RungEffects
 from wdnd_hpc.hydraulics.native.decision import speed_miss
 from wdnd_hpc.hydraulics.native.sensitivity import Sensitivity, linearise, new_sensitivity, response
-from wdnd_hpc.hydraulics.native.solver import Solver
+from wdnd_hpc.hydraulics.native.solver import Solver, use_gauge
 from wdnd_hpc.model import Floats, Problem
 
 NEGLIGIBLE_EFFECT = 2e-4
@@ -74,6 +74,7 @@ def _mark_watched(forecast: Forecast, solver: Solver, effects: RungEffects, limi
 
 @kernel
 def foresee(forecast: Forecast, solver: Solver, effects: RungEffects, limit_count: int) -> None:
+    use_gauge(solver, 0)  # any case that has a speed limit has the day's
     _mark_watched(forecast, solver, effects, limit_count)
     for sized in range(effects.pipe_count):
         effects.column_count[sized] = 0

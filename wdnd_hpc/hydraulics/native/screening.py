@@ -19,6 +19,7 @@ from wdnd_hpc.hydraulics.native.solver import (
     load_periods,
     spare_sheet,
     standing_sheet,
+    use_gauge,
 )
 from wdnd_hpc.hydraulics.native.trials import (
     adopt,
@@ -39,6 +40,7 @@ def _screen(solver: Solver, moves: Moves, first: int, last: int) -> tuple[int, i
         for change in range(moves.first[move], moves.first[move + 1]):
             pipe = solver.pipe_of[moves.pipe[change]]
             fit_lanes(solver.newton.pipes, pipe, moves.pipe_type[change], 1 << move)
+    use_gauge(solver, solver.gauges.loosest)
     sheet = load_periods(solver, unknown)
     refresh_changed(solver, sheet, moves, first, last)
     begin(solver.newton, sheet)

@@ -43,7 +43,7 @@ def _pose(newton: Newton, sheet: Array, influence: Array, limit: int, k: int) ->
     graph = newton.graph
     if limit >= 2 * graph.node_count:
         pipe = limit - 2 * graph.node_count
-        weight = newton.speed_weight * lane(newton.pipes.fitted[INVERSE_AREA * graph.pipe_count + pipe], k)
+        weight = newton.speed_weight[0] * lane(newton.pipes.fitted[INVERSE_AREA * graph.pipe_count + pipe], k)
         _push_loops(newton, pipe, k, weight if lane(sheet[pipe], k) > 0 else -weight)
         return
     node, sign = (limit, 1.0) if limit < graph.node_count else (limit - graph.node_count, -1.0)

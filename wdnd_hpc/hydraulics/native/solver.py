@@ -17,16 +17,32 @@ from wdnd_hpc.hydraulics.native.decision import MARGIN
 from wdnd_hpc.hydraulics.native.elimination import build_system
 from wdnd_hpc.hydraulics.native.layout import Layout
 from wdnd_hpc.hydraulics.native.newton import Newton, refresh
+from wdnd_hpc.hydraulics.native.periods import periods_by_gauge
 from wdnd_hpc.model import Floats, Indices, Problem
 
 BANK, WEAR = range(2)
 """The places in `Solver.status`: the sheets that are standing; the designs adopted since `rebalance`."""
 
 
+class LimitRows(Struct):
+    """A row of limits for the day and for each set of cases."""
+
+    loosest: int
+    """One more row, which no lane of mixed periods can wrongly fail."""
+    of_block: Array
+    lowest_head: Array
+    highest_head: Array
+    speed_weight: Array
+    in_force: Array
+
+
 class Solver(Struct):
     newton: Newton
+    gauges: LimitRows
     period_count: int
     block_count: int
+    block_size: Array
+    """The periods in each block, less those that fill it up."""
     sized_count: int
     pipe_of: Array
     """By sized pipe, its number in the layout."""
@@ -48,10 +64,14 @@ class Solver(Struct):
     outflow: Array
 
 
-def period_order(problem: Problem) -> Indices:
-    """The period in each lane of each block. The lightest fills up the last block."""
-    order = np.argsort(-problem.network.demand.sum(axis=1), kind="stable")
+def _heaviest_first(demand: Floats) -> Indices:
+    order = np.argsort(-demand.sum(axis=1), kind="stable")
     return np.pad(order, (0, -len(order) % WIDTH), mode="edge").reshape(-1, WIDTH)
+
+
+def period_order(problem: Problem) -> Indices:
+    """The day's period in each lane of each of its blocks. The lightest fills up the last block."""
+    return _heaviest_first(problem.network.demand)
 
 
 def datum(problem: Problem) -> float:
@@ -59,21 +79,35 @@ def datum(problem: Problem) -> float:
     return float(problem.network.source_head.max())
 
 
-def _build_newton(problem: Problem, layout: Layout) -> Newton:
-    network, limits = problem.network, problem.limits
+def _build_limits(problem: Problem, layout: Layout, block_counts: list[int]) -> LimitRows:
+    network, limits = problem.network, [problem.limits, *(cases.limits for cases in problem.cases)]
 
-    def head_for(pressure: Floats) -> Array:
-        heads = np.pad(network.elevation + pressure - datum(problem), (0, layout.graph.source_count))
-        return heads[layout.nodes].astype(np.float32)
+    def heads_for(pressures: list[Floats], loosest: np.ufunc) -> Array:
+        heads = network.elevation + np.array([*pressures, loosest.reduce(pressures)]) - datum(problem)
+        heads = np.pad(heads, ((0, 0), (0, layout.graph.source_count)))
+        return np.ascontiguousarray(heads[:, layout.nodes], dtype=np.float32)
 
+    speeds = [each.max_velocity for each in limits]
+    return LimitRows(
+        loosest=len(limits) if problem.cases else 0,
+        of_block=np.repeat(np.arange(len(limits)), block_counts),
+        lowest_head=heads_for([each.min_pressure for each in limits], np.minimum),
+        highest_head=heads_for([each.max_pressure for each in limits], np.maximum),
+        speed_weight=HEAD_PER_VELOCITY_EXCESS / np.array([*speeds, max(speeds)]),
+        in_force=np.zeros(1, dtype=np.int64),
+    )
+
+
+def _build_newton(problem: Problem, layout: Layout, gauges: LimitRows) -> Newton:
+    network = problem.network
     return Newton(
         graph=layout.graph,
         pipes=build_pipes(problem, layout.links),
         jacobian=build_system(layout.pattern),
         head=lane_array(network.node_count),
-        lowest_head=head_for(limits.min_pressure),
-        highest_head=head_for(limits.max_pressure),
-        speed_weight=HEAD_PER_VELOCITY_EXCESS / limits.max_velocity,
+        lowest_head=gauges.lowest_head[0].copy(),
+        highest_head=gauges.highest_head[0].copy(),
+        speed_weight=gauges.speed_weight[:1].copy(),
         speed_offset=MARGIN - HEAD_PER_VELOCITY_EXCESS,
         tolerance=max(1e-4, 1e-6 * float(datum(problem) - network.elevation.min())),
         violation=lane_array(1),
@@ -83,21 +117,30 @@ def _build_newton(problem: Problem, layout: Layout) -> Newton:
 
 
 def build_solver(problem: Problem, layout: Layout) -> Solver:
-    network, periods = problem.network, period_order(problem)
-    demand = np.pad(network.demand, ((0, 0), (0, layout.graph.source_count)))[:, layout.nodes]
-    source_head = lane_array(len(periods), layout.graph.source_count)
-    source_head[:] = (network.source_head - datum(problem))[periods].transpose(0, 2, 1)
-    newton = _build_newton(problem, layout)
+    network, sets = problem.network, periods_by_gauge(problem)
+    orders = [_heaviest_first(each.demand) for each in sets]
+    in_blocks = [
+        (each.demand[order], each.source_head[order]) for each, order in zip(sets, orders, strict=True)
+    ]
+    demand, heads = (np.concatenate(each).transpose(0, 2, 1) for each in zip(*in_blocks, strict=True))
+    source_head = lane_array(len(heads), layout.graph.source_count)
+    source_head[:] = heads - datum(problem)
+    gauges = _build_limits(problem, layout, list(map(len, orders)))
+    newton = _build_newton(problem, layout, gauges)
     newton.pipes.fitted[:] = newton.pipes.table[:, -1].T[:, :, None]
     return Solver(
         newton=newton,
-        period_count=network.period_count,
-        block_count=len(periods),
+        gauges=gauges,
+        period_count=sum(len(each.demand) for each in sets),
+        block_count=len(heads),
+        block_size=np.array([len(set(block)) for order in orders for block in order.tolist()]),
         sized_count=len(problem.sized),
         pipe_of=np.argsort(layout.links)[problem.sized].astype(np.int32),
-        demand=np.ascontiguousarray(demand[periods].transpose(0, 2, 1)),
+        demand=np.ascontiguousarray(
+            np.pad(demand, ((0, 0), (0, layout.graph.source_count), (0, 0)))[:, layout.nodes]
+        ),
         source_head=source_head,
-        sheets=lane_array(2 * len(periods) + 1, 3, network.link_count),
+        sheets=lane_array(2 * len(heads) + 1, 3, network.link_count),
         design=problem.uniform(len(problem.catalogue) - 1),
         violation=np.full(1, UNSOLVED_VIOLATION),
         lane_period=np.zeros(WIDTH, dtype=np.int64),
@@ -106,6 +149,16 @@ def build_solver(problem: Problem, layout: Layout) -> Solver:
         counters=new_counters(),
         outflow=np.zeros((network.node_count, WIDTH)),
     )
+
+
+@routine
+def use_gauge(solver: Solver, gauge: int) -> None:
+    gauges, newton, count = solver.gauges, solver.newton, solver.newton.graph.node_count
+    if gauges.in_force[0] != gauge:
+        gauges.in_force[0], newton.speed_weight[0] = gauge, gauges.speed_weight[gauge]
+        for node in range(count):
+            newton.lowest_head[node] = gauges.lowest_head[gauge * count + node]
+            newton.highest_head[node] = gauges.highest_head[gauge * count + node]
 
 
 @inline

@@ -12,7 +12,7 @@ from wdnd_hpc.compiled.lanes import larger, largest_of, magnitude, spread
 from wdnd_hpc.compiled.struct import Array, Struct, lane_array, onwards
 from wdnd_hpc.hydraulics.head_loss import INVERSE_AREA
 from wdnd_hpc.hydraulics.native.decision import MARGIN, speed_miss
-from wdnd_hpc.hydraulics.native.solver import Solver, standing_sheet
+from wdnd_hpc.hydraulics.native.solver import Solver, standing_sheet, use_gauge
 from wdnd_hpc.model import Indices
 
 
@@ -55,6 +55,8 @@ def take_survey(survey: Survey, solver: Solver) -> None:
     inverse_area = onwards(newton.pipes.fitted, INVERSE_AREA * graph.pipe_count)
     for block in range(blocks):
         sheet = standing_sheet(solver, block)
+        use_gauge(solver, solver.gauges.of_block[block])
+        has_speed_limit = block == 0 or newton.speed_weight[0] > 0
         for source in range(graph.source_count):
             head[source] = solver.source_head[block * graph.source_count + source]
         for node in range(graph.source_count, nodes):
@@ -64,7 +66,8 @@ def take_survey(survey: Survey, solver: Solver) -> None:
         for pipe in range(graph.pipe_count):
             flow = magnitude(sheet[pipe])
             survey.miss[(2 * nodes + pipe) * blocks + block] = speed_miss(newton, flow * inverse_area[pipe])
-            survey.peak_flow[pipe] = max(largest_of(flow), survey.peak_flow[pipe] if block else 0.0)
+            if has_speed_limit:
+                survey.peak_flow[pipe] = max(largest_of(flow), survey.peak_flow[pipe] if block else 0.0)
     for limit in range(2 * nodes + graph.pipe_count):
         worst = spread(-np.inf)
         for block in range(blocks):

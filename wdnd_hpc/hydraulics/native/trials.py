@@ -20,6 +20,7 @@ from wdnd_hpc.hydraulics.native.solver import (
     sheet_at,
     spare_sheet,
     standing_sheet,
+    use_gauge,
 )
 
 MOST_WEAR = 64
@@ -133,7 +134,8 @@ def try_in_every_period(solver: Solver, moves: Moves, move: int, screened: int) 
     for block in range(solver.block_count):
         follow = screened > block and not loops_hold
         sheet = _open_trial(solver, moves, move, block, follow)
-        solver.counters[HYDRAULIC_SOLVES] += min(WIDTH, solver.period_count - block * WIDTH)
+        solver.counters[HYDRAULIC_SOLVES] += solver.block_size[block]
+        use_gauge(solver, solver.gauges.of_block[block])
         failing, steps = _failing_lanes(newton, sheet, allowed, loops_hold, screened > 0 and not follow)
         by_lane = as_floats(newton.violation)
         worst = lowest_lane(failing) if failing else 0

@@ -8,7 +8,7 @@ from wdnd_hpc.compiled.struct import Array, Struct, lane_array
 from wdnd_hpc.hydraulics.insight import STAY, UP, RungEffects
 from wdnd_hpc.hydraulics.timing import DayEngine
 from wdnd_hpc.model import Bools, Design, Floats, Indices, Problem
-from wdnd_hpc.search.anneal.ladder import targets
+from wdnd_hpc.search.anneal.ladder import steps_from
 from wdnd_hpc.search.anneal.linear_model import build_model, new_linear_model
 from wdnd_hpc.search.anneal.linear_moves import anneal_model, new_switches
 from wdnd_hpc.search.anneal.watchlist import Watchlist
@@ -83,7 +83,7 @@ class DayModel:
         """
         watchlist, effects = self.watchlist, self.linear.effects
         watchlist.weight[: watchlist.count] = weights[self.watched]
-        effects.target[:] = targets(self._problem, design, self._rng)
+        effects.target[:] = steps_from(self._problem, design)
         self._engine.rung_effects(effects, watchlist.count)
         _darken(effects, PESSIMISM * care)
         (tanks,), reach = (

@@ -6,7 +6,7 @@ from wdnd_hpc.compiled.struct import Array
 from wdnd_hpc.hydraulics.engine import UNSOLVED_VIOLATION, Engine
 from wdnd_hpc.hydraulics.insight import STAY, Sensitivities
 from wdnd_hpc.model import Design, Problem
-from wdnd_hpc.search.anneal.ladder import rung_price, targets
+from wdnd_hpc.search.anneal.ladder import rung_price, steps_from
 from wdnd_hpc.search.anneal.linear_model import build_model, new_linear_model
 from wdnd_hpc.search.anneal.linear_moves import anneal_model, new_switches
 from wdnd_hpc.search.anneal.phase import Phase
@@ -77,7 +77,7 @@ class Fitting(Phase):
         closing = max(0.0, (progress - CLOSING) / (1 - CLOSING))
         self._reweigh(closing)
         np.minimum(watched.weight, MOST_WEIGHT * self._price, out=watched.weight)
-        self._model.effects.target[:] = targets(self.problem, self.design, self._rng)
+        self._model.effects.target[:] = steps_from(self.problem, self.design)
         self._sensitivities.rung_effects(self._model.effects, watched.count)
         build_model(self._model, self.design, watched.count)
         temperature = self._price * self._hottest * (COLDEST / self._hottest) ** progress

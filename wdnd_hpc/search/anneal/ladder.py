@@ -7,8 +7,6 @@ import numpy as np
 from wdnd_hpc.hydraulics.insight import DOWN, UP
 from wdnd_hpc.model import Bools, Design, Indices, Problem
 
-LEAP_SHARE = 0.3
-
 _steps: WeakKeyDictionary[Problem, Design] = WeakKeyDictionary()
 
 
@@ -58,24 +56,6 @@ def ladder(problem: Problem) -> Design:
 def steps_from(problem: Problem, design: Design) -> Design:
     """(decisions, 3): where each option leads from this design."""
     return ladder(problem)[np.arange(len(design)), design]
-
-
-def targets(problem: Problem, design: Design, rng: np.random.Generator) -> Design:
-    """Like `steps_from`, but in a brief some steps from and to the lowest rung are leaps.
-
-    The first metre of a new pipe is the dearest, and only a large one helps in a fire. Rung by rung, such a
-    pipe would never be worth laying, nor worth taking out.
-    """
-    steps = steps_from(problem, design)
-    if problem.brief:
-        leaps, rungs = rng.random(len(design)) < LEAP_SHARE, ladder(problem)
-        at_foot, every = steps[:, DOWN] == design, np.arange(len(design))
-        anywhere = (rng.random(len(design)) ** 2 * len(problem.catalogue)).astype(np.int16)
-        steps[:, UP] = np.where(
-            leaps & at_foot, np.maximum(rungs[every, anywhere, UP], steps[:, UP]), steps[:, UP]
-        )
-        steps[leaps & ~at_foot, DOWN] = 0
-    return steps
 
 
 def rung_price(problem: Problem, design: Design) -> float:

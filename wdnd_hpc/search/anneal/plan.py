@@ -23,7 +23,7 @@ from wdnd_hpc.search.anneal.shrinking import Shrinking
 from wdnd_hpc.search.anneal.walk import Walk
 
 OVERSIZING = (1.1, 1.5, 2.2, 3.3, 5.0, 8.0)
-CYCLE = ("routes", "routes", "refit", "routes", "walk", "refit")
+CYCLE: tuple[str, ...] = ("routes", "routes", "refit", "routes", "walk", "refit")
 GROWTH, MOST_EFFORT = 1.3, 8.0
 """Each round is so much longer than the last, up to so many times the first."""
 ROUTE_MOVES, ROUTE_HOTTEST, ROUTE_COLDEST = 30, (0.5, 4.0), (0.02, 0.3)
@@ -33,6 +33,11 @@ SETTLE_HOTTEST, SETTLE_WEIGHT = 0.02, 4.0
 WALK_TESTS_PER_PIPE, MOST_WALK_TESTS, WALK_HOTTEST = 10, 50_000, (0.05, 3.0)
 WALK_PIPES = 250
 """A walk pays on small networks. Beyond so many pipes times blocks of periods, it gets fewer tests."""
+
+BRIEF_CYCLE = ("routes", "refit", "refit", "walk", "refit", "refit")
+"""A forest tells less about a brief, and each test may be hundreds of cases."""
+BRIEF_WALK_WORK, FEWEST_WALK_TESTS_PER_PIPE = 2_000_000, 3
+"""A walk's tests, times links, times periods and cases. Where that leaves too few, a fitting stands in."""
 
 SLOW_CYCLE = ("shrink", "routes", "walk")
 SLOW_WALK_TESTS_PER_PIPE, SLOW_MOST_EFFORT = 2, 200.0
@@ -83,6 +88,14 @@ class Plan:
         self.phases = [phase for phase in order if phase]
         work_per_test = len(problem.sized) * math.ceil(network.period_count / WIDTH)
         self._most_walk_tests = MOST_WALK_TESTS * min(1.0, WALK_PIPES / work_per_test)
+        self._cycle = CYCLE if self._fitting else SLOW_CYCLE
+        if problem.brief and self._fitting:
+            work_per_test = network.link_count * (network.period_count + sum(map(len, problem.cases)))
+            self._most_walk_tests = min(MOST_WALK_TESTS, BRIEF_WALK_WORK / work_per_test)
+            walks = self._most_walk_tests >= FEWEST_WALK_TESTS_PER_PIPE * len(problem.sized)
+            self._cycle = tuple(kind for kind in BRIEF_CYCLE if walks or kind != "walk")
+        self.opening_walks = not (problem.brief and self._fitting)
+        """Whether a random walk must look for a first design. Fitting mends a brief's much sooner."""
         # A model with pumps or tanks was tuned around its own diameters, and may hold with little else.
         self.guesses: list[Guess] = [partial(own_diameters, problem)]
         """Designs that are likely to hold, the cheapest first."""
@@ -91,7 +104,7 @@ class Plan:
 
     def open_round(self, number: int, design: Design, holds: bool) -> Phase:
         """The first phase of a round, which may start from `design`."""
-        cycle, rng = CYCLE if self._fitting else SLOW_CYCLE, self._rng
+        cycle, rng = self._cycle, self._rng
         kind = cycle[number % len(cycle)]
         if kind == "routes" and self._routes:
             return reheat(self._routes, number, rng)

@@ -32,13 +32,14 @@ class Anneal:
         self._rng, self._stream = rng, new_stream(rng)
         self._pool = Pool(problem)
         self._plan: Plan | DayPlan
-        if isinstance(engine, DayEngine):
+        is_steady_brief = problem.brief and not problem.network.equipment.tanks
+        if isinstance(engine, DayEngine) and not is_steady_brief:
             self._plan = DayPlan(problem, engine, rng, self._stream)
             self._opening = Opening(problem, engine, rng, self._plan.guesses, walks=False)
             self._merging = Merging(problem, Wary(problem, engine, lambda: self._pool.least_cost))
         else:
             self._plan = Plan(problem, engine, rng, self._stream)
-            self._opening = Opening(problem, engine, rng, self._plan.guesses)
+            self._opening = Opening(problem, engine, rng, self._plan.guesses, self._plan.opening_walks)
             self._merging = Merging(problem, engine)
         self._phases = [self._opening, self._merging, *self._plan.phases]
         self._phase: Phase = self._opening
