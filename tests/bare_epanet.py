@@ -91,6 +91,16 @@ def simulate(text, newer=False, units="LPS"):
     return steps
 
 
+def keeps_count(steps, tank, flow_unit=0.001):
+    """Whether no step takes a tank past empty, or past full with no overflow, by more than two seconds' flow."""
+    for step in steps:
+        node = step.nodes[tank]
+        due = node["volume"] + node["demand"] * flow_unit * max(step.length - 2, 0)
+        if due < node["least"] - 0.01 or (due > node["most"] + 0.01 and not node["overflows"]):
+            return False
+    return True
+
+
 def water_from_nothing(steps, tank, flow_unit=0.001):
     """The most by which the volume that a tank has given exceeds what it held, as a share of its capacity."""
     first = steps[0].nodes[tank]

@@ -5,7 +5,7 @@ them.
 import random
 import warnings
 
-from tests.bare_epanet import simulate, water_from_nothing
+from tests.bare_epanet import keeps_count, simulate, water_from_nothing
 from wdnd_hpc import InputWarning, load_problem, solve
 from wdnd_hpc.write.sized_inp import sized_inp
 
@@ -121,7 +121,12 @@ def faults_of(problem, steps, counts_water=True):
     for name, tank, lowest in zip(tanks, network.equipment.tanks, limits.duties.lowest_end, strict=True):
         if steps[-1].nodes[name]["head"] - tank.bottom < lowest - SLACK:
             faults.append(f"tank {name} ends low")
-    return faults
+    is_sound = all(keeps_count(steps, tank) for tank in tanks)
+    return (
+        faults
+        if is_sound
+        else [f"{fault}, in a simulation that loses count of a tank's water" for fault in faults]
+    )
 
 
 def audit(seed, folder, engine="auto", max_tests=200):

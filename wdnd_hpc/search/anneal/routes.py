@@ -13,7 +13,7 @@ from wdnd_hpc.search.anneal.ladder import rung_price
 from wdnd_hpc.search.anneal.phase import Phase
 
 MOVES_PER_STEP = 100
-FEW_MOVES, MOST_DILIGENCE = 7.5, 10.0
+FEW_MOVES, MOST_DILIGENCE = 7.5, 20.0
 """Many cases make every test dear, and routes no dearer. Up to so many times a few moves are then due."""
 
 
