@@ -92,7 +92,7 @@ def simulate(text, newer=False, units="LPS"):
 
 
 def keeps_count(steps, tank, flow_unit=0.001):
-    """Whether no step takes a tank past empty, or past full with no overflow, by more than two seconds' flow."""
+    """Whether no step takes a tank past empty, or past full with no overflow, by over two seconds' flow."""
     for step in steps:
         node = step.nodes[tank]
         due = node["volume"] + node["demand"] * flow_unit * max(step.length - 2, 0)
