@@ -1,8 +1,8 @@
 """Kills a sweep with SIGKILL again and again, and compares its results with those of an unbroken sweep.
 
-    python analysis/kill_trial.py --kills 100 --forked-kills 900
+    python analysis/kill_trial.py
 
-The campaign has a plain network, one with a tank, one with options and fires, and a bound for each. Each life
+A plain network, one with a tank, and one with options and fires each get a campaign with a bound. Each life
 has its own checkpoint interval and workers: local processes, or ranks if there is an `mpirun`. A forked life
 is one process with its kernels loaded, which is far cheaper. A campaign that ends is compared and begun
 again, until the kills are used up.
@@ -242,29 +242,33 @@ def trial(campaign, home, moments, rng, mpi_share=0.0, forked=0):
 
 
 def _instances(home):
-    network = min(ROOT.glob("instances/*.inp"), key=lambda path: path.stat().st_size)
     shutil.copy(ROOT / "tests" / "campaign" / "town.inp", home)
     (home / "brief.toml").write_text(BRIEF)
-    return [network, ROOT / "tests" / "campaign" / "tank.inp", home / "brief.toml"]
+    return {
+        "plain": min(ROOT.glob("instances/*.inp"), key=lambda path: path.stat().st_size),
+        "tank": ROOT / "tests" / "campaign" / "tank.inp",
+        "brief": home / "brief.toml",
+    }
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--kills", type=int, default=100)
-    parser.add_argument("--forked-kills", type=int, default=900)
+    parser.add_argument("--kills", type=int, default=35, help="for each instance")
+    parser.add_argument("--forked-kills", type=int, default=300, help="for each instance")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--algorithms", nargs="+", default=["anneal", "ils", "ils+"])
+    parser.add_argument("--instances", nargs="+", default=["plain", "tank", "brief"])
+    parser.add_argument("--max-tests", type=int, default=5000)
     arguments = parser.parse_args()
     home, rng = Path(tempfile.mkdtemp(prefix="kill-trial-")), random.Random(arguments.seed)
-    campaign = ["--instances", *_instances(home), "--algorithms", *arguments.algorithms]
-    campaign += ["--seeds", 2, "--max-tests", 1000, 5000, "--bound-time", 0.5]
-    moments = rng.choices(MOMENTS, weights=(2, 4, 4), k=arguments.kills + arguments.forked_kills)
-    counts = trial(
-        campaign, home, moments, rng, 0.15 if shutil.which("mpirun") else 0, arguments.forked_kills
-    )
+    paths, mpi_share = _instances(home), 0.15 if shutil.which("mpirun") else 0
+    for name in arguments.instances:
+        campaign = ["--instances", paths[name], "--algorithms", *arguments.algorithms, "--seeds", 2]
+        campaign += ["--max-tests", arguments.max_tests // 5, arguments.max_tests, "--bound-time", 0.5]
+        moments = rng.choices(MOMENTS, weights=(2, 4, 4), k=arguments.kills + arguments.forked_kills)
+        counts = trial(campaign, home / name, moments, rng, mpi_share, arguments.forked_kills)
+        print(name, *(f"{count:5} {kind}" for kind, count in sorted(counts.items())), sep="\n", flush=True)
     shutil.rmtree(home)
-    for name, count in sorted(counts.items()):
-        print(f"{count:5} {name}")
     print("Every campaign had the unbroken sweep's designs and counters, and no file was lost or damaged.")
 
 
