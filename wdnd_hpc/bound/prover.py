@@ -6,7 +6,7 @@ value counts towards a bound. No choice depends on a clock.
 
 import math
 from collections.abc import Callable
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -32,9 +32,14 @@ _MOST_BYTES = 100e6
 """Of prices in a certificate. Beyond this no region is cut."""
 _ROOT_STEPS, _PART_STEPS, _LONGEST_ROUND = 200, 300, 2**20
 """Of a region's first round. Each further round there is twice as long."""
-_ROOT_RATE, _RATE_DECAY, _PART_RATE = 1.0, 0.75, 0.15
-_RIPE = 0.002
-"""The first cut is made once a round gains less than this share."""
+_RATE_DECAY, _PART_RATE = 0.75, 0.1
+"""Each round on all designs starts with shorter strides than the last, down to those of a part."""
+_DAMPED_FROM = 1200
+"""Links. On more, strides are shorter, since every link loses by their noise."""
+_FIRST_SLOTS = 250
+"""States times links, in the first round."""
+_RIPE, _STEPS_FOR_A_LINK = 0.002, 150
+"""The first cut is made once a round gains less than this share, or the next would be longer than this."""
 _TRIES = 2
 """A part is cut once it beats the prices that it began with, or after this many rounds."""
 _WORTH_A_TEST = 1.001
@@ -62,9 +67,12 @@ class Prover:
             [commodities(description, description.state(s), most) for s in states.tolist()]
         )
         self._relaxation = relax(description, states, self._group)
-        self._ascent = Ascent(self._relaxation, rough_excess(description, states))
+        self._ascent, self._rough_excess = Ascent(self._relaxation), rough_excess(description, states)
+        self._cheapest = description.cheapest()
         self._steps_in_slice = int(np.clip(_SLICE // (slots * (self._group.max() + 100)), 1, 20))
-        self._tree = Tree({0: Leaf(description.cheapest())}, [], {})
+        self._early_rounds = (slots // _FIRST_SLOTS).bit_length() if len(states) > 1 else 0
+        """Those that leave out some states. Each takes twice as many as the last."""
+        self._tree = Tree({0: Leaf(self._cheapest)}, [], {})
         self._record = Record(description, len(states))
         self._round = Round()
         self._lagrangian: Lagrangian | None = None
@@ -103,10 +111,14 @@ class Prover:
     def _begin(self) -> None:
         if self._is_ripe(self._leaf):
             self._tree.split_lowest(*place_of(self._description, self._leaf.cut))
-        leaf, is_root = self._leaf, self._tree.lowest == 0
-        steps = min((_ROOT_STEPS if is_root else _PART_STEPS) << leaf.rounds, _LONGEST_ROUND)
-        self._round = Round(steps, _ROOT_RATE * _RATE_DECAY**leaf.rounds if is_root else _PART_RATE)
-        self._ascent.begin(self._region(), self._tree.prices.get(leaf.witness), steps)
+        leaf, active = self._leaf, len(self._states)
+        if self._tree.lowest:
+            self._round = Round(min(_PART_STEPS << leaf.rounds, _LONGEST_ROUND), _PART_RATE)
+        else:
+            rate = max(_RATE_DECAY ** max(leaf.rounds - self._early_rounds, 0), _PART_RATE)
+            self._round = Round(min(_ROOT_STEPS << leaf.rounds, _LONGEST_ROUND), rate)
+            active = math.ceil(active / 2 ** max(self._early_rounds - leaf.rounds, 0))
+        self._ascent.begin(self._region(), self._tree.prices.get(leaf.witness), self._round.steps, active)
 
     def _is_ripe(self, leaf: Leaf) -> bool:
         """Whether a cut is worth more than a longer round."""
@@ -114,12 +126,15 @@ class Prover:
         if not leaf.rounds or leaf.cut == NONE or stored > _MOST_BYTES:
             return False
         if self._tree.lowest == 0:
-            return leaf.gain <= _RIPE * abs(leaf.bound)
+            is_long = _ROOT_STEPS << leaf.rounds > _STEPS_FOR_A_LINK * self._description.link_count
+            return leaf.rounds > self._early_rounds and (is_long or leaf.gain <= _RIPE * abs(leaf.bound))
         return leaf.witness == self._tree.lowest or leaf.rounds >= _TRIES
 
     def _climb(self) -> None:
         now = self._round
-        self._ascent.set_rate(now.rate * ((1 - now.step / now.steps) ** 1.3 + 0.002))
+        excess = max(self._rough_excess, 2 * (self.bound - self._cheapest))
+        damping = min(_DAMPED_FROM / self._description.link_count, 1)
+        self._ascent.set_rate(damping * now.rate * ((1 - now.step / now.steps) ** 1.3 + 0.002), excess)
         count = min(self._steps_in_slice, now.steps - now.step)
         self._ascent.climb(now.step, count)
         now.step += count
@@ -142,23 +157,15 @@ class Prover:
         mixture = self._ascent.mixture()
         cuts = cuts_of(description, region, mixture)
         cut = self._record.best(cuts.promise) if cuts.promise.max() > 0 else NONE
-        leaf = replace(
-            old,
-            rounds=old.rounds + 1,
-            gain=value - old.value,
-            cut=cut,
-            at=cuts.at[cut],
-            promise=cuts.promise[cut],
-        )
-        leaf = replace(leaf, bound=max(old.bound, description.cheapest(region.allowed)))
-        if value > old.value:
-            leaf = replace(
-                leaf, bound=max(leaf.bound, description.rounded_up(value)), value=value, witness=tree.lowest
-            )
+        bound = max(old.bound, description.cheapest(region.allowed), description.rounded_up(value))
+        best = (value, tree.lowest) if value > old.value else (old.value, old.witness)
+        leaf = Leaf(bound, *best, old.rounds + 1, value - old.value, cut, cuts.at[cut], cuts.promise[cut])
         tree.update_lowest(leaf, self._ascent.prices())
-        design = mixture.weight.argmax(axis=1)
-        cost = math.fsum(description.cost[np.arange(len(design)), design].tolist())
-        if cost < self.best_cost and cost <= leaf.bound * _WORTH_A_TEST and self._holds(design):
+        self._try(mixture.weight.argmax(axis=1), bound)
+
+    def _try(self, design: Indices, bound: float) -> None:
+        cost = math.fsum(self._description.cost[np.arange(len(design)), design].tolist())
+        if cost < self.best_cost and cost <= bound * _WORTH_A_TEST < math.inf and self._holds(design):
             self.best_cost = cost
 
     def certificate(self) -> Certificate:
