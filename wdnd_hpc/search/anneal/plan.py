@@ -39,6 +39,15 @@ BRIEF_CYCLE = ("routes", "refit", "refit", "walk", "refit", "refit")
 BRIEF_WALK_WORK, FEWEST_WALK_TESTS_PER_PIPE = 2_000_000, 3
 """A walk's tests, times links, times periods and cases. Where that leaves too few, a fitting stands in."""
 
+MANY_CASES = 24
+CASES_CYCLE, CASES_HOTTEST, CASES_WEIGHT, CASES_ROUNDS_OF_GROWTH = (
+    ("routes", *["refit"] * 11),
+    (0.02, 0.1),
+    (3.0, 12.0),
+    2,
+)
+"""With so many cases most junctions bind, and short, cool fittings near the limits pay best."""
+
 SLOW_CYCLE = ("shrink", "routes", "walk")
 SLOW_WALK_TESTS_PER_PIPE, SLOW_MOST_EFFORT = 2, 200.0
 SLOW_WALK_HEAT = 0.01
@@ -94,6 +103,9 @@ class Plan:
             self._most_walk_tests = min(MOST_WALK_TESTS, BRIEF_WALK_WORK / work_per_test)
             walks = self._most_walk_tests >= FEWEST_WALK_TESTS_PER_PIPE * len(problem.sized)
             self._cycle = tuple(kind for kind in BRIEF_CYCLE if walks or kind != "walk")
+        self._has_many_cases = sum(map(len, problem.cases)) > MANY_CASES
+        if self._has_many_cases and self._fitting:
+            self._cycle = CASES_CYCLE
         self.opening_walks = not (problem.brief and self._fitting)
         """Whether a random walk must look for a first design. Fitting mends a brief's much sooner."""
         # A model with pumps or tanks was tuned around its own diameters, and may hold with little else.
@@ -113,6 +125,9 @@ class Plan:
             return self._shrinking
         if not self._fitting:
             return self._walk_slowly(number, design)
+        if self._has_many_cases:
+            hottest, weight = between(CASES_HOTTEST, rng), between(CASES_WEIGHT, rng)
+            return _fit(self._fitting, min(number, CASES_ROUNDS_OF_GROWTH), design, hottest, weight)
         if kind != "walk":
             return _fit(
                 self._fitting, number, design, between(REFIT_HOTTEST, rng), between(REFIT_WEIGHT, rng)
@@ -132,6 +147,7 @@ class Plan:
 
     def settle(self, number: int, design: Design) -> Phase:
         """Make a merged design hold, changing little."""
+        number = min(number, CASES_ROUNDS_OF_GROWTH) if self._has_many_cases else number
         if self._fitting:
             return _fit(self._fitting, number, design, SETTLE_HOTTEST, SETTLE_WEIGHT, share=0.5)
         self._walk.begin(design, len(design), SLOW_WALK_HEAT, strict=True)
