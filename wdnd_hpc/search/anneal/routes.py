@@ -13,7 +13,7 @@ from wdnd_hpc.search.anneal.ladder import rung_price
 from wdnd_hpc.search.anneal.phase import Phase
 
 MOVES_PER_STEP = 100
-FEW_MOVES, MOST_DILIGENCE = 7.5, 20.0
+FEW_MOVES, MOST_DILIGENCE = 7.5, 60.0
 """Many cases make every test dear, and routes no dearer. Up to so many times a few moves are then due."""
 
 
@@ -28,14 +28,14 @@ class Routes(Phase):
         self._moves = new_rerouting(self._forest, stream)
         self._temperature = self._cooling = 0.0
         self._steps_left = 0
-        self._diligence = min(max(sum(map(len, problem.cases)), 1) ** 0.5, MOST_DILIGENCE)
+        self._diligence = min(max(sum(map(len, problem.cases)), 1) ** 0.6, MOST_DILIGENCE)
 
     def begin(self, moves_per_junction: float, hottest: float, coldest: float) -> None:
         """Temperatures are in rung prices."""
         self._begin_at(self._size(self._forest))
         moves_per_junction, hottest = (
             max(moves_per_junction, FEW_MOVES * self._diligence),
-            hottest * self._diligence**0.5,
+            hottest * self._diligence**0.37,
         )
         choices = int(self._forest.on_loop[: self._forest.junction_count].sum())
         self._steps_left = int(np.ceil(moves_per_junction * choices / MOVES_PER_STEP))
