@@ -124,13 +124,13 @@ class Prospects:
                 "" if not wants_flags else self._allow_existing_advice() if said else self.flag_advice(),
             )
         cause, advice = self._closest(closest, violations)
-        flags = self.flag_advice() if wants_flags else ""
+        remedy = (self.flag_advice() if wants_flags else "") or self._oversize_advice()
         haste = f"The search ended after only {count_of(tested or 0, 'test')}: give it more time."
-        is_hasty = tested is not None and tested < FEW_TESTS and not flags
+        is_hasty = tested is not None and tested < FEW_TESTS and not remedy
         return _joined(
             haste * is_hasty,
             f"In the design that came closest, {cause}",
-            flags or self._oversize_advice() or advice,
+            remedy or advice,
         )
 
     def _closest(self, closest: Assessment, violations: list[Violation]) -> tuple[str, str]:
