@@ -44,12 +44,9 @@ def _gather(forest: Forest, node: int) -> float:
     return forest.peak_flow[forest.slot[node]]
 
 
-@inline
-def _load(forest: Forest, node: int, flow: float) -> float:
-    """q^1.852 for a node's feed, at the day's peak flow or with the largest fire below it."""
-    load: float = flow**HAZEN_WILLIAMS_POWER
-    if not forest.has_fires:
-        return load
+@routine
+def _with_fire(forest: Forest, node: int, load: float) -> float:
+    """q^1.852 for a node's feed: the day's `load`, or that with the largest fire below it."""
     fire, base = forest.fire[node], forest.fire_base[node]
     for k in range(forest.first[node], forest.first[node + 1]):
         child = forest.neighbour[k]
@@ -77,9 +74,12 @@ def update(forest: Forest, node: int) -> None:
     if node >= forest.junction_count:
         least[0] = spread(_cost_at(forest, forest.deepest[node]))
         return
+    # The power comes before any work on lanes: after it, the call takes several times as long.
+    load, first = flow**HAZEN_WILLIAMS_POWER, forest.feed[node] * forest.type_count
+    if forest.has_fires:
+        load = _with_fire(forest, node, load)
     for row in range(ROWS):
         least[row] = spread(1e30)
-    load, first = _load(forest, node, flow), forest.feed[node] * forest.type_count
     for k in range(first, first + forest.type_count):
         price, loss = forest.surcharge[k], forest.resistance[k] * load
         if flow > forest.capacity[k] or loss > LEVELS:
@@ -115,7 +115,9 @@ def size_forest(forest: Forest, types: Array, depth: Array) -> None:
     for place in range(forest.node_count - forest.junction_count, forest.node_count):
         node = forest.order[place]
         flow, above, link = _gather(forest, node), depth[forest.parent[node]], forest.feed[node]
-        load, first = _load(forest, node, flow), link * forest.type_count
+        load, first = flow**HAZEN_WILLIAMS_POWER, link * forest.type_count
+        if forest.has_fires:
+            load = _with_fire(forest, node, load)
         chosen, least = first + forest.type_count - 1, 1e30
         for k in range(first, first + forest.type_count):
             loss = forest.resistance[k] * load
