@@ -152,13 +152,18 @@ def build_solver(problem: Problem, layout: Layout) -> Solver:
 
 
 @routine
-def use_gauge(solver: Solver, gauge: int) -> None:
+def _load_gauge(solver: Solver, gauge: int) -> None:
     gauges, newton, count = solver.gauges, solver.newton, solver.newton.graph.node_count
-    if gauges.in_force[0] != gauge:
-        gauges.in_force[0], newton.speed_weight[0] = gauge, gauges.speed_weight[gauge]
-        for node in range(count):
-            newton.lowest_head[node] = gauges.lowest_head[gauge * count + node]
-            newton.highest_head[node] = gauges.highest_head[gauge * count + node]
+    gauges.in_force[0], newton.speed_weight[0] = gauge, gauges.speed_weight[gauge]
+    for node in range(count):
+        newton.lowest_head[node] = gauges.lowest_head[gauge * count + node]
+        newton.highest_head[node] = gauges.highest_head[gauge * count + node]
+
+
+@inline
+def use_gauge(solver: Solver, gauge: int) -> None:
+    if solver.gauges.in_force[0] != gauge:
+        _load_gauge(solver, gauge)
 
 
 @inline
