@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wdnd_hpc.errors import InputError
+from wdnd_hpc.hydraulics.assess.assessment import Assessment
 from wdnd_hpc.hydraulics.choice import choose_engine
 from wdnd_hpc.hydraulics.doubts import warn_of_coarse_steps
 from wdnd_hpc.hydraulics.verdict import Verdict, judge
@@ -71,7 +72,7 @@ def solve(
     Raises:
         InputError: A file or value cannot be used.
     """
-    return solve_on(Run, problem, algorithm, engine, time_limit, max_tests, seed, on_progress)
+    return solve_on(Run, problem, algorithm, engine, time_limit, max_tests, seed, on_progress)[0]
 
 
 def solve_on(
@@ -83,8 +84,11 @@ def solve_on(
     max_tests: int | None,
     seed: int,
     on_progress: Callable[[Progress], bool | None] | None,
-) -> Result:
-    """`solve`, with a run that may have several workers or a checkpoint. Not part of the public surface."""
+) -> tuple[Result, Assessment | None]:
+    """`solve`, with a run that may have several workers or a checkpoint. Not part of the public surface.
+
+    It also hands over EPANET's assessment of the design, which with many cases takes minutes to make.
+    """
     budget, chosen = _budget(time_limit, max_tests), find_algorithm(algorithm)
     seed = _whole("The seed", seed, least=0)
     problem = _as_problem(problem)
@@ -100,9 +104,10 @@ def solve_on(
         result = run.result()
         for sentence in result.warnings[len(problem.statement.warnings) :]:
             warn(sentence)
-        if result.design is not None:
-            warn_of_coarse_steps(problem, Sizes.of_design(problem, result.design))
-    return replace(result, warnings=[*problem.statement.warnings, *said])
+        assessment = None if result.design is None else run.assess(result.design)
+        if assessment:
+            warn_of_coarse_steps(problem, assessment.sizes)
+    return replace(result, warnings=[*problem.statement.warnings, *said]), assessment
 
 
 def check(

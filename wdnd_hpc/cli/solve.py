@@ -18,6 +18,7 @@ from wdnd_hpc.text.units import UNIT_SYSTEMS
 
 if TYPE_CHECKING:
     from wdnd_hpc.bound.api import Bound
+    from wdnd_hpc.hydraulics.assess.assessment import Assessment
     from wdnd_hpc.model import Problem
     from wdnd_hpc.search.result import Result
     from wdnd_hpc.search.run import Run
@@ -71,7 +72,7 @@ def _run(arguments: argparse.Namespace, open_team: "Callable[..., Run] | None") 
     if ":" in (arguments.algorithm or ""):
         allow_imports_from([Path.cwd()])
     with Watcher() as watcher:
-        result = solve_on(
+        result, assessment = solve_on(
             open_team or Run,
             problem,
             algorithm=DEFAULT_ALGORITHM if arguments.algorithm is None else arguments.algorithm,
@@ -95,27 +96,28 @@ def _run(arguments: argparse.Namespace, open_team: "Callable[..., Run] | None") 
                     problem, arguments.time_limit or DEFAULT_TIME_LIMIT, result.cost
                 )
         finally:  # nothing that befalls the bound may lose the design
-            _deliver(arguments, problem, result, bound)
+            _deliver(arguments, problem, result, assessment, bound)
     if watcher.stopped:
         return ExitStatus.STOPPED
     return ExitStatus.DONE if result.feasible else ExitStatus.FAILED
 
 
 def _deliver(
-    arguments: argparse.Namespace, problem: "Problem", result: "Result", bound: "Bound | None"
+    arguments: argparse.Namespace,
+    problem: "Problem",
+    result: "Result",
+    assessment: "Assessment | None",
+    bound: "Bound | None",
 ) -> None:
     from wdnd_hpc.cli.solve_outputs import write_outputs
     from wdnd_hpc.cli.solve_summary import summary
-    from wdnd_hpc.hydraulics.verdict import assess
-    from wdnd_hpc.model.sizes import Sizes
 
-    if (design := result.design) is None:
+    if (design := result.design) is None or assessment is None:
         if arguments.json:
             print_json(_json_fields(problem, result, []) | bound_fields(bound, None))
         elif bound:
             print(sentence(bound.lower_bound))
         return
-    assessment = assess(problem, Sizes.of_design(problem, design))
     try:
         with collected_warnings() as said:
             write_outputs(arguments, problem, design, assessment)
