@@ -78,10 +78,15 @@ class Problem:
     def _first_costs(self) -> Indices:
         return np.arange(len(self.sized)) * len(self.catalogue)
 
+    @cached_property
+    def _lengths(self) -> Floats | None:
+        """Where each decision is one pipe's size."""
+        return self.network.length[self.sized] if self.options.are_sizes_alone else None
+
     def cost(self, design: Design) -> float:
         """The price of a design."""
-        if self.options.are_sizes_alone:
-            return float((self.catalogue.cost_per_m[design] * self.network.length[self.sized]).sum())
+        if self._lengths is not None:
+            return float((self.catalogue.cost_per_m.take(design) * self._lengths).sum())
         return float(self.pipe_costs.take(self._first_costs + design).sum())
 
     def uniform(self, pipe_type: int) -> Design:

@@ -90,8 +90,8 @@ class Fitting(Phase):
         miss, weight = self._watched.miss[used], self._watched.weight[used]
         broken = miss > 0
         if closing == 0:
-            weight[broken] *= RAISE
-            weight[~broken & (miss > -TIGHT)] *= LOWER
+            np.multiply(weight, RAISE, out=weight, where=broken)
+            np.multiply(weight, LOWER, out=weight, where=broken ^ (miss > -TIGHT))
             return
         # However small a miss is, mending it must come to be worth a rung.
         weight[broken] = np.maximum(

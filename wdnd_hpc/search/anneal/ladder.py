@@ -55,7 +55,10 @@ def ladder(problem: Problem) -> Design:
 
 def steps_from(problem: Problem, design: Design) -> Design:
     """(decisions, 3): where each option leads from this design."""
-    return ladder(problem)[np.arange(len(design)), design]
+    steps = ladder(problem)
+    if steps.strides[0] == 0:  # one ladder serves all
+        return steps[0].take(design, axis=0)
+    return steps[np.arange(len(design)), design]
 
 
 def rung_price(problem: Problem, design: Design) -> float:

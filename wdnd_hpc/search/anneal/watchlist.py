@@ -35,13 +35,13 @@ class Watchlist:
         """
         self._misses, worst, stands_out = self._engine.misses()
         used = slice(self.count)
-        miss = self._misses[self.limit[used], self.period[used]]
+        limits = self.limit[used]
+        miss = self._misses[limits, self.period[used]]
         self.surprise[used] = miss - np.maximum(self.miss[used], 0)
         self.miss[used] = miss
         unseen = np.where(stands_out, COVERED * (worst + near), 0)
-        covered = miss + near >= unseen[self.limit[used]]
-        unseen[self.limit[used][covered]] = 0
-        if len(broken := np.flatnonzero(unseen > 0)):
+        unseen[limits[miss + near >= unseen[limits]]] = 0
+        if len(broken := (unseen > 0).nonzero()[0]):
             self.watch(broken, new_weight)
 
     def watch(self, limits: Indices, weight: float) -> None:
