@@ -63,7 +63,7 @@ def test_any_design_gets_the_same_verdict_from_its_model_and_its_schedule(tmp_pa
     design = np.random.default_rng(seed).integers(
         len(problem.catalogue), size=len(problem.sized), dtype=np.int16
     )
-    direct, data = judge(problem, Sizes.of_design(problem, design)), sized_inp(problem, design)
+    direct, data = judge(problem, Sizes.of_design(problem, design))[0], sized_inp(problem, design)
     model = write(tmp_path, data, "out.inp")
     schedule = write(tmp_path, schedule_csv(problem, design, np.zeros(problem.network.link_count)), "out.csv")
     as_network = write(tmp_path, changed(path.read_text(), "it.inp", "out.inp"), "out.toml")

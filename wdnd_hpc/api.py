@@ -124,13 +124,19 @@ def check(
     Raises:
         InputError: A file or value cannot be used.
     """
-    problem = _as_problem(problem)
+    return check_in_full(_as_problem(problem), design)[0]
+
+
+def check_in_full(
+    problem: Problem, design: Result | Mapping[str, float] | PathLike | None
+) -> tuple[Verdict, Assessment]:
+    """`check`, with EPANET's assessment too. Not part of the public surface."""
     with collected_warnings() as said:
-        verdict = judge(problem, sizes_of(problem, design))
-    return replace(verdict, warnings=[*problem.statement.warnings, *said])
+        verdict, seen = judge(problem, _sizes_of(problem, design))
+    return replace(verdict, warnings=[*problem.statement.warnings, *said]), seen
 
 
-def sizes_of(problem: Problem, design: Result | Mapping[str, float] | PathLike | None) -> Sizes:
+def _sizes_of(problem: Problem, design: Result | Mapping[str, float] | PathLike | None) -> Sizes:
     if design is None:
         return Sizes.in_file(problem)
     if isinstance(design, Result):

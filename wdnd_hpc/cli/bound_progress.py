@@ -1,6 +1,7 @@
 """Showing a bound as it rises."""
 
 import logging
+from collections.abc import Callable
 from pathlib import Path
 
 from wdnd_hpc.bound.api import DEFAULT_TIME_LIMIT, Bound, lower_bound
@@ -16,6 +17,7 @@ def watch_bound(
     time_limit: float | None,
     known_cost: float | None = None,
     certificate: Path | None = None,
+    is_told: Callable[[], bool] = bool,
 ) -> tuple[Bound, bool]:
     """The bound, and whether a signal ended the work."""
 
@@ -23,7 +25,7 @@ def watch_bound(
         share = min(bound.cpu_seconds / (time_limit or DEFAULT_TIME_LIMIT), 1)
         return watcher.show(share, f"lower bound {money(bound.lower_bound)} after {bound.cpu_seconds:.1f} s")
 
-    with Watcher() as watcher:
+    with Watcher(is_told) as watcher:
         bound = lower_bound(
             problem, time_limit=time_limit, known_cost=known_cost, certificate=certificate, on_progress=show
         )

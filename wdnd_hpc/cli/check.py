@@ -1,7 +1,6 @@
 """Judge the diameters in a network, or those of a design, with EPANET."""
 
 import argparse
-import warnings
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,13 +10,11 @@ from wdnd_hpc.cli.json_output import print_json
 from wdnd_hpc.cli.problem_flags import add_problem_flags, problem_from
 from wdnd_hpc.cli.tank_table import tank_table
 from wdnd_hpc.cli.view_flags import add_view_flags, wants_views
-from wdnd_hpc.errors import InputWarning
 from wdnd_hpc.text.messages import collected_warnings, count_of
 from wdnd_hpc.text.units import UNIT_SYSTEMS, UnitSystem
 
 if TYPE_CHECKING:
     from wdnd_hpc.hydraulics.verdict import Verdict
-    from wdnd_hpc.model import Problem
 
 VIOLATIONS_SHOWN = 20
 _NO_COST = "unknown, as a diameter is not in the catalogue"
@@ -44,13 +41,15 @@ def run(arguments: argparse.Namespace) -> int:
     problem = problem_from(arguments)
     refuse_unmapped(arguments, problem.network)
 
-    from wdnd_hpc.api import check
+    from wdnd_hpc.api import check_in_full
 
-    verdict = check(problem, arguments.design)
+    verdict, seen = check_in_full(problem, arguments.design)
     try:
         with collected_warnings() as said:
             if wants_views(arguments):
-                _write_views(arguments, problem)
+                from wdnd_hpc.cli.solve_outputs import write_views
+
+                write_views(arguments, problem, seen)
     finally:  # a full disk must not lose the verdict, nor a closed pipe the files
         if arguments.json:
             more = {
@@ -63,16 +62,6 @@ def run(arguments: argparse.Namespace) -> int:
                 *_lines(verdict, problem.statement.has_papers_prices, UNIT_SYSTEMS[arguments.units]), sep="\n"
             )
     return ExitStatus.DONE if verdict.feasible else ExitStatus.FAILED
-
-
-def _write_views(arguments: argparse.Namespace, problem: "Problem") -> None:
-    from wdnd_hpc.api import sizes_of
-    from wdnd_hpc.cli.solve_outputs import write_views
-    from wdnd_hpc.hydraulics.verdict import assess
-
-    with warnings.catch_warnings(action="ignore", category=InputWarning):  # `check` has given them
-        seen = assess(problem, sizes_of(problem, arguments.design))
-    write_views(arguments, problem, seen)
 
 
 def _lines(verdict: "Verdict", has_papers_prices: bool, units: UnitSystem) -> list[str]:

@@ -56,7 +56,9 @@ def run(arguments: argparse.Namespace) -> int:
     return with_team(arguments, _run)
 
 
-def _run(arguments: argparse.Namespace, open_team: "Callable[..., Run] | None") -> int:
+def _run(
+    arguments: argparse.Namespace, open_team: "Callable[..., Run] | None", is_told: Callable[[], bool]
+) -> int:
     from wdnd_hpc.cli.output_paths import refuse_bad_outputs, refuse_unmapped
 
     refuse_bad_outputs(arguments)
@@ -71,7 +73,7 @@ def _run(arguments: argparse.Namespace, open_team: "Callable[..., Run] | None") 
 
     if ":" in (arguments.algorithm or ""):
         allow_imports_from([Path.cwd()])
-    with Watcher() as watcher:
+    with Watcher(is_told) as watcher:
         result, assessment = solve_on(
             open_team or Run,
             problem,
@@ -87,17 +89,16 @@ def _run(arguments: argparse.Namespace, open_team: "Callable[..., Run] | None") 
             log.info("Stopped early, with %s.", "the best design so far" if result.feasible else "no design")
         elif not result.feasible:
             log.error(f"No feasible design was found. {result.reason}")
-        bound = None
+        bound, stopped = None, watcher.stopped
         try:
-            if arguments.bound and not watcher.stopped:
+            if arguments.bound and not stopped:
                 from wdnd_hpc.cli.bound_progress import watch_bound
 
-                bound, watcher.stopped = watch_bound(
-                    problem, arguments.time_limit or DEFAULT_TIME_LIMIT, result.cost
-                )
+                seconds = arguments.time_limit or DEFAULT_TIME_LIMIT
+                bound, stopped = watch_bound(problem, seconds, result.cost, is_told=is_told)
         finally:  # nothing that befalls the bound may lose the design
             _deliver(arguments, problem, result, assessment, bound)
-    if watcher.stopped:
+    if stopped:
         return ExitStatus.STOPPED
     return ExitStatus.DONE if result.feasible else ExitStatus.FAILED
 

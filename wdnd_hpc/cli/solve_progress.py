@@ -5,6 +5,7 @@ import shutil
 import signal
 import sys
 import time
+from collections.abc import Callable
 from typing import Any, Self
 
 from tqdm import tqdm
@@ -19,10 +20,13 @@ _FIRST_LINE_SECONDS, _LONGEST_GAP_SECONDS = 1.0, 60.0
 
 
 class Watcher:
-    """A bar on a terminal, and plain lines at growing intervals elsewhere. A second Ctrl-C gives up."""
+    """A bar on a terminal, and plain lines at growing intervals elsewhere. A second Ctrl-C gives up.
 
-    def __init__(self) -> None:
-        self.stopped = False
+    `is_told` says whether a stop was asked for in some other way, such as by a scheduler's warning.
+    """
+
+    def __init__(self, is_told: Callable[[], bool] = bool) -> None:
+        self._is_told, self._is_interrupted = is_told, False
         self._bar: tqdm | None = None
         self._began = time.monotonic()
         self._next_showing = self._began + (0.0 if sys.stderr.isatty() else _FIRST_LINE_SECONDS)
@@ -37,10 +41,14 @@ class Watcher:
         for number, handler in self._handlers.items():
             signal.signal(number, handler)
 
+    @property
+    def stopped(self) -> bool:
+        return self._is_interrupted or self._is_told()
+
     def _stop(self, *_: object) -> None:
-        if self.stopped:
+        if self._is_interrupted:
             raise KeyboardInterrupt
-        self.stopped = True
+        self._is_interrupted = True
 
     def update(self, progress: Progress) -> bool:
         """Show a search's progress, and say whether to stop."""

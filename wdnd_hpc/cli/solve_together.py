@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-Solve: TypeAlias = Callable[[argparse.Namespace, "Callable[..., Run] | None"], int]
-"""The command itself, given what to call in place of `Run`, if anything."""
+Solve: TypeAlias = Callable[[argparse.Namespace, "Callable[..., Run] | None", Callable[[], bool]], int]
+"""The command itself, given what to call in place of `Run`, if anything, and how to ask whether to stop."""
 
 
 def add_team_flags(parser: argparse.ArgumentParser) -> None:
@@ -41,13 +41,13 @@ def with_team(arguments: argparse.Namespace, solve: Solve) -> int:
     if os.name != "posix":
         if wants_team:
             raise InputError("--jobs and --checkpoint need Linux or another POSIX system.")
-        return solve(arguments, None)
+        return solve(arguments, None, bool)
     from wdnd_hpc.campaign.dispatch.launcher import ranks_at_one_task, transport_on
     from wdnd_hpc.campaign.dispatch.stop import Stop
 
     ranks = None if arguments.jobs == 1 else ranks_at_one_task((vars(arguments), Path.cwd()))
     if ranks is None and not wants_team:
-        return solve(arguments, None)
+        return solve(arguments, None, bool)
     stop = Stop()
     with stop.listening(), transport_on(ranks, arguments.jobs or 1, stop) as transport:
         if transport is None:  # rank 0 speaks for all
@@ -57,7 +57,8 @@ def with_team(arguments: argparse.Namespace, solve: Solve) -> int:
 
         if arguments.checkpoint:
             _refuse_bad_checkpoint(arguments)
-        status = solve(arguments, partial(open_team, Crew(transport, stop), arguments.checkpoint))
+        team = partial(open_team, Crew(transport, stop), arguments.checkpoint)
+        status = solve(arguments, team, partial(bool, stop))
     if not stop and status != ExitStatus.STOPPED:
         return status
     if arguments.checkpoint:

@@ -36,7 +36,7 @@ def assess(problem: Problem, sizes: Sizes) -> Assessment:
         return engine.assess_sizes(sizes)
 
 
-def judge(problem: Problem, sizes: Sizes) -> Verdict:
+def judge(problem: Problem, sizes: Sizes) -> tuple[Verdict, Assessment]:
     """Its warnings are issued, and left for the caller to collect."""
     if len(unset := problem.options.links[sizes.is_placeholder]):
         names = some([problem.network.link_ids[link] for link in unset])
@@ -52,7 +52,7 @@ def judge(problem: Problem, sizes: Sizes) -> Verdict:
         warn(sentence)
     if seen.feasible:
         warn_of_coarse_steps(problem, sizes)
-    return Verdict(
+    verdict = Verdict(
         feasible=seen.feasible,
         cost=sizes.cost(problem),
         min_pressure_m=seen.min_pressure_m,
@@ -61,3 +61,4 @@ def judge(problem: Problem, sizes: Sizes) -> Verdict:
         tanks=seen.tanks(),
         hydrants=hydrants,
     )
+    return verdict, seen

@@ -64,6 +64,12 @@ def mesh(bench, monkeypatch):
     return next(Path("mesh").iterdir())
 
 
+def test_a_schedulers_warning_leaves_no_time_for_a_bound(solve):
+    arguments = "town.inp", "--jobs", 2, "--time-limit", 0.3, "--bound"
+    assert "lower_bound" in solve(*arguments)
+    assert "lower_bound" not in solve(*arguments, fates=["stop"], status=75)
+
+
 def test_a_checkpoint_goes_on_as_a_plain_solve_would(bench, solve):
     solve("town.inp", "--max-tests", 50, "--checkpoint", "saved.h5")
     longer = solve("town.inp", "--max-tests", 300, "--checkpoint", "saved.h5")
