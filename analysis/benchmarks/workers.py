@@ -3,17 +3,20 @@
     python analysis/benchmarks/workers.py NETWORK.inp --copies 16 --workers 2 64
     mpirun --oversubscribe -n 65 python analysis/benchmarks/workers.py NETWORK.inp --copies 16
 
-Times are those that would pass with a core for each process: the leader's CPU time, and for each wave the
-busiest worker's. So they hold on a machine with fewer cores, but leave out start-up and messages. Where there
-are more workers than cores and no launcher, one process does the work of them all.
+Wall times include starting the workers. Simulated times are those that would pass with a core for each
+process: the leader's CPU time, and for each wave the busiest worker's, without start-up and messages. Where
+there are more workers than cores and no launcher, one process does the work of them all.
 """
 
 import argparse
 import pickle
 import tempfile
+import time
 from contextlib import nullcontext
+from functools import cache
 from pathlib import Path
 
+import numpy as np
 from chains import chain
 
 from wdnd_hpc import load_problem
@@ -38,13 +41,21 @@ class Simulated:
         return [(worker, pickle.dumps(pickle.loads(errand)(Stop())))]
 
 
-def search(problem, transport, seconds, target=0.0):
-    """The CPU seconds and cost of each best design, until the time is up or the target is reached."""
+def search(problem, transport, seconds, began, target=0.0):
+    """The simulated seconds, wall seconds and cost of the last best design, within the time or the target."""
+    points = []
+
+    def note():
+        points.extend((at, time.perf_counter() - began, cost) for at, _, cost in run.trace[len(points) :])
+        return bool(points) and points[-1][2] <= target
+
     with open_team(Crew(transport, Stop()), None, problem, find_algorithm("anneal"), 1, "native") as run:
-        run.advance(Budget(seconds), lambda: bool(run.trace) and run.trace[-1][2] <= target)
-    points = ", ".join(f"{cost:,.0f} at {at:.1f} s" for at, _, cost in run.trace)
-    print(f"{transport.size} workers: {points}", flush=True)
-    return run.trace[-1][::2]
+        run.advance(Budget(seconds), note)
+        note()
+    print(f"{transport.size} workers:")
+    for at, wall, cost in points:
+        print(f"  {cost:,.0f} at {at:.1f} s simulated, {wall:.1f} s of wall time", flush=True)
+    return points[-1]
 
 
 def chained(arguments):
@@ -60,20 +71,29 @@ def main():
     parser.add_argument("network", type=Path, help="of about 1,000 pipes")
     parser.add_argument("--copies", type=int, default=16)
     parser.add_argument("--workers", type=int, nargs="+", default=[2])
-    arguments, ranks, alone = parser.parse_args(), ranks_at_one_task("workers"), None
-    for workers in arguments.workers:
-        is_real = ranks is not None or workers <= usable_cores()
+    arguments, ranks = parser.parse_args(), ranks_at_one_task("workers")
+    seconds = 2 * arguments.copies
+
+    @cache
+    def by_one():
+        problem = chained(arguments)
+        return problem, search(problem, Simulated(1), seconds, time.perf_counter())
+
+    for workers in arguments.workers if ranks is None else [0]:
+        if ranks is None:
+            by_one()
+        is_real, began = ranks is not None or workers <= usable_cores(), time.perf_counter()
         with (
             transport_on(ranks, workers, Stop()) if is_real else nullcontext(Simulated(workers)) as transport
         ):
             if transport is None:
-                continue
-            problem = chained(arguments)
-            alone = alone or search(problem, Simulated(1), 2 * arguments.copies)
-            seconds, cost = search(problem, transport, 2 * arguments.copies, target=alone[1])
-            print(
-                f"  {cost / alone[1] - 1:+.3%} on one worker's cost, in {seconds / alone[0]:.0%} of its time"
-            )
+                return
+            problem, alone = by_one()
+            reached = search(problem, transport, seconds, time.perf_counter() if ranks else began, alone[2])
+        simulated, wall, cost = np.divide(reached, alone)
+        print(
+            f"  {cost - 1:+.3%} on one worker's cost, in {simulated:.0%} simulated, {wall:.0%} of wall time"
+        )
 
 
 if __name__ == "__main__":

@@ -14,6 +14,8 @@ from wdnd_hpc.search.anneal.watchlist import Watchlist
 
 FEWEST_MOVES, MOST_MOVES = 10, 40
 """For each pipe, at each step. A longer fitting makes more."""
+MOVES_PER_CASE, MOST_MOVES_FOR_CASES = 0.1, 200
+"""The more cases there are, the dearer is each step's test, and the more moves pay between two of them."""
 COLDEST = 0.005
 RAISE, LOWER, TIGHT = 1.25, 0.97, 0.5
 """A broken limit's weight is raised at each step, and that of one within TIGHT metres is lowered."""
@@ -46,6 +48,7 @@ class Fitting(Phase):
         self._watched = Watchlist(sensitivities, len(self.design))
         self._model = new_linear_model(problem, self._watched)
         self._switches = new_switches(stream)
+        self._moves_for_cases = min(int(MOVES_PER_CASE * sum(map(len, problem.cases))), MOST_MOVES_FOR_CASES)
         self._step = self._steps = 0
         self._hottest = self._price = self._first_weight = 0.0
 
@@ -82,7 +85,7 @@ class Fitting(Phase):
         build_model(self._model, self.design, watched.count)
         temperature = self._price * self._hottest * (COLDEST / self._hottest) ** progress
         caution = 1.1 if progress == 1 else CAUTION + closing / 2
-        moves = min(max(self._steps // 4, FEWEST_MOVES), MOST_MOVES) * len(self.design)
+        moves = max(min(self._steps // 4, MOST_MOVES), FEWEST_MOVES, self._moves_for_cases) * len(self.design)
         anneal_model(self._model, self._switches, self.design, watched.count, moves, temperature, caution)
 
     def _reweigh(self, closing: float) -> None:
