@@ -1,6 +1,7 @@
 """Make the tables and figures of a campaign, finished or not."""
 
 import argparse
+from importlib import import_module
 from pathlib import Path
 
 from wdnd_hpc.cli.campaign_flags import add_results_folder, results_folder
@@ -25,14 +26,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from wdnd_hpc.report.evidence import read_evidence
+
+    results = results_folder(arguments)
+    evidence = read_evidence(results, meanwhile=lambda: import_module("wdnd_hpc.report.build"))
+
     from wdnd_hpc.report.build import PAGE, build_report
     from wdnd_hpc.report.comparison import compare
-    from wdnd_hpc.report.evidence import read_evidence
     from wdnd_hpc.report.folder import write_folder
     from wdnd_hpc.report.summary import terminal_summary
 
-    results = results_folder(arguments)
-    evidence = read_evidence(results)
     comparison = compare(evidence.tasks, evidence.instances, arguments.baseline, arguments.algorithms)
     out = arguments.out or results / "report"
     write_folder(

@@ -17,7 +17,7 @@ from wdnd_hpc.report.figures.ranks import ranks_chart
 from wdnd_hpc.report.formats.html import Section, as_html, as_page
 from wdnd_hpc.report.formats.latex import as_latex, latex_document
 from wdnd_hpc.report.formats.plain import as_csv
-from wdnd_hpc.report.parallel import call_all
+from wdnd_hpc.report.parallel import under_way
 from wdnd_hpc.report.summary import completeness, findings
 from wdnd_hpc.report.tables.costs import costs_table, deviation_table, instances_table
 from wdnd_hpc.report.tables.gains import gains_table, significance_table
@@ -41,17 +41,16 @@ def build_report(
 ) -> dict[str, bytes]:
     """The files of the report, by their paths in its folder. `drawn` names the networks to draw."""
     _refuse_unknown(drawn, list(evidence.instances.index))
-    missing = _with_rows([missing_table(evidence.tasks, comparison)])
-    results = _with_rows(list(result_tables(evidence, comparison)))
-    provenance = _with_rows(provenance_tables(evidence.runs))
-
     charts = list(_charts(evidence, comparison, drawn or default_drawings(evidence.instances)))
-    files: dict[str, bytes] = {}
     pictures = defaultdict(list)
-    rendered = call_all([partial(picture_of, make) for _, make in charts])
-    for (part, _), picture in zip(charts, rendered, strict=True):
-        files |= {f"figures/{picture.name}.png": picture.png, f"figures/{picture.name}.pdf": picture.pdf}
-        pictures[part].append(picture)
+    with under_way([partial(picture_of, make) for _, make in charts]) as rendered:
+        missing = _with_rows([missing_table(evidence.tasks, comparison)])
+        results = _with_rows(list(result_tables(evidence, comparison)))
+        provenance = _with_rows(provenance_tables(evidence.runs))
+        files = _table_files(results, [*missing, *provenance])
+        for (part, _), picture in zip(charts, rendered, strict=True):
+            files |= {f"figures/{picture.name}.png": picture.png, f"figures/{picture.name}.pdf": picture.pdf}
+            pictures[part].append(picture)
 
     said = [*findings(comparison, _MOST_IN_FINDING), *completeness(evidence, comparison)]
     parts = [
@@ -63,12 +62,15 @@ def build_report(
         Section("Provenance", tables=provenance),
     ]
     sections = [each for each in parts if each.paragraphs or each.tables or each.pictures]
-    texts = {"tables/all.tex": latex_document(results), PAGE: as_page(title, sections)}
-    texts |= {f"tables/{table.name}.tex": as_latex(table) for table in results}
-    for table in (*missing, *results, *provenance):
-        files[f"tables/{table.name}.csv"] = as_csv(table)
-        texts[f"tables/{table.name}.html"] = as_html(table)
-    return files | {name: text.encode(errors="replace") for name, text in texts.items()}
+    return files | {PAGE: as_page(title, sections).encode(errors="replace")}
+
+
+def _table_files(results: list[Table], others: list[Table]) -> dict[str, bytes]:
+    """Only the results are for a paper."""
+    texts = {"all.tex": latex_document(results)} | {f"{table.name}.tex": as_latex(table) for table in results}
+    texts |= {f"{table.name}.html": as_html(table) for table in results + others}
+    files = {f"tables/{table.name}.csv": as_csv(table) for table in results + others}
+    return files | {f"tables/{name}": text.encode(errors="replace") for name, text in texts.items()}
 
 
 def _refuse_unknown(drawn: Sequence[str], known: list[str]) -> None:

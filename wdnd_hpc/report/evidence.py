@@ -16,7 +16,7 @@ from wdnd_hpc.errors import InputError
 from wdnd_hpc.model import Design, Problem
 from wdnd_hpc.report.instances import describe_instances
 from wdnd_hpc.report.outline import stored_outline
-from wdnd_hpc.report.parallel import call_all
+from wdnd_hpc.report.parallel import under_way
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ class Evidence:
     """This opens every run file, so it is left to the process that draws them."""
 
 
-def read_evidence(folder: Path) -> Evidence:
+def read_evidence(folder: Path, meanwhile: Callable[[], object] = bool) -> Evidence:
+    """`meanwhile` is called while other cores read the networks."""
     results = Results(folder)
     tasks = results.frame()
     if tasks.empty:
@@ -46,8 +47,9 @@ def read_evidence(folder: Path) -> Evidence:
     tasks["instance"] = pd.Categorical(tasks["instance"], names, ordered=True)
     started = set(tasks["instance"][tasks["status"] == "done"])
     names = [name for name in names if name in started]
-    outlines = call_all([partial(stored_outline, results, name) for name in names])
-    instances = describe_instances(zip(names, outlines, strict=True))
+    with under_way([partial(stored_outline, results, name) for name in names]) as outlines:
+        meanwhile()
+        instances = describe_instances(zip(names, outlines, strict=True))
     damaged = [path.relative_to(results.folder.root).as_posix() for path in results.damaged]
     runs = [run.summary(np.zeros((0, 3))) for key, run in results.inventory.runs.items() if not key.is_bound]
     return Evidence(

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import h5py
+import numpy as np
 
 from wdnd_hpc.campaign.store.folder import FORMAT_VERSION, refuse_newer
 from wdnd_hpc.campaign.store.reading import read_afresh
@@ -36,15 +37,25 @@ def build_sealed(fill: Callable[[h5py.File], None]) -> bytes:
     return _seal(image) + image[_USER_BLOCK:]
 
 
+def _format_version(file: h5py.h5f.FileID) -> int:
+    """Several times as quick as `File.attrs`, which counts where thousands of files are read."""
+    attribute, version = h5py.h5a.open(file, b"format_version"), np.zeros((), dtype=np.int64)
+    if attribute.shape != ():
+        raise ValueError(attribute.shape)
+    attribute.read(version, h5py.h5t.NATIVE_INT64)
+    return int(version)
+
+
 def open_sealed(path: Path) -> h5py.File:
     image = read_afresh(path)
+    is_sealed = image[:_USER_BLOCK] == _seal(image)
     try:
         # HDF5 has its own checksums on the little that is read here. A newer format may be sealed otherwise.
-        file = h5py.File(io.BytesIO(image), "r")
-        version = int(file.attrs["format_version"])
+        file = h5py.File(h5py.h5f.open_file_image(image) if is_sealed else io.BytesIO(image), "r")
+        version = _format_version(file.id)
     except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError) as error:
         raise DamagedFileError("it is not a whole run file") from error
     refuse_newer(path, version)
-    if image[:_USER_BLOCK] != _seal(image):
+    if not is_sealed:
         raise DamagedFileError("its checksum is wrong")
     return file
