@@ -25,8 +25,12 @@ from wdnd_hpc.campaign.dispatch.local import usable_cores
 from wdnd_hpc.campaign.dispatch.stop import Stop
 from wdnd_hpc.campaign.together.crew import Crew
 from wdnd_hpc.campaign.together.team import open_team
+from wdnd_hpc.cli.solve_together import WORKERS_MODULES
 from wdnd_hpc.search.algorithms import find_algorithm
 from wdnd_hpc.search.budget import Budget
+
+NEAR = 1.0001
+"""Costs move in steps, so one within this of the lone worker's counts as reaching it."""
 
 
 class Simulated:
@@ -84,12 +88,16 @@ def main():
             by_one()
         is_real, began = ranks is not None or workers <= usable_cores(), time.perf_counter()
         with (
-            transport_on(ranks, workers, Stop()) if is_real else nullcontext(Simulated(workers)) as transport
+            transport_on(ranks, workers, Stop(), WORKERS_MODULES)
+            if is_real
+            else nullcontext(Simulated(workers)) as transport
         ):
             if transport is None:
                 return
             problem, alone = by_one()
-            reached = search(problem, transport, seconds, time.perf_counter() if ranks else began, alone[2])
+            reached = search(
+                problem, transport, seconds, time.perf_counter() if ranks else began, NEAR * alone[2]
+            )
         simulated, wall, cost = np.divide(reached, alone)
         print(
             f"  {cost - 1:+.3%} on one worker's cost, in {simulated:.0%} simulated, {wall:.0%} of wall time"

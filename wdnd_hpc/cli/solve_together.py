@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
+WORKERS_MODULES = ("wdnd_hpc.campaign.together.team",)
+
 Solve: TypeAlias = Callable[[argparse.Namespace, "Callable[..., Run] | None", Callable[[], bool]], int]
 """The command itself, given what to call in place of `Run`, if anything, and how to ask whether to stop."""
 
@@ -48,8 +50,9 @@ def with_team(arguments: argparse.Namespace, solve: Solve) -> int:
     ranks = None if arguments.jobs == 1 else ranks_at_one_task((vars(arguments), Path.cwd()))
     if ranks is None and not wants_team:
         return solve(arguments, None, bool)
-    stop = Stop()
-    with stop.listening(), transport_on(ranks, arguments.jobs or 1, stop) as transport:
+    stop, jobs = Stop(), arguments.jobs or 1
+    modules = WORKERS_MODULES if ranks is not None or jobs > 1 else ()
+    with stop.listening(), transport_on(ranks, jobs, stop, modules) as transport:
         if transport is None:  # rank 0 speaks for all
             return ExitStatus.DONE
         from wdnd_hpc.campaign.together.crew import Crew

@@ -1,6 +1,7 @@
 """Errands that worker processes can import."""
 
 import os
+import sys
 import time
 from pathlib import Path
 
@@ -26,3 +27,7 @@ def ignore_the_stop(path, stop):
     with stop.reacting(lambda: None):
         Path(path).touch()
         time.sleep(3600)
+
+
+def has_imported(module, stop):
+    return module in sys.modules

@@ -25,6 +25,13 @@ def test_a_free_worker_takes_the_jobs_in_order_while_the_other_is_busy(two_worke
     assert len({process for _, process in answers}) == 1
 
 
+@pytest.mark.parametrize("modules", [(), ("colorsys",)])
+def test_workers_import_what_they_will_need_unasked(modules):
+    with closing(LocalTransport(2, modules)) as transport:
+        work = [partial(errands.has_imported, "colorsys")] * 2
+        assert [reply for _, reply in Dispatcher(transport, work, Stop()).replies()] == [bool(modules)] * 2
+
+
 def test_dead_workers_are_reported_and_replaced(two_workers):
     replies = dict(
         Dispatcher(

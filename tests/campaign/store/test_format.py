@@ -62,8 +62,8 @@ def test_the_built_in_searches_go_on_from_the_checkpoints_of_every_version(bench
 def test_the_manuals_example_reads_a_run_with_h5py_alone(bench):
     bench.sweep()
     manual = (HERE.parents[2] / "docs" / "results-format.md").read_text(encoding="utf-8")
-    found = {}
-    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], found)
+    example, found = re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], {}
+    exec(example.replace("instances/results/runs/SYN-MP-2-1", "results/runs/town"), found)
     assert found["identity"]["parameters"]["alpha"] == 0.05
     assert found["costs"].tolist() == [float(row["cost"]) for row in bench.rows()[:2]]
     assert found["pool"].shape[1] == found["best"].size == 10

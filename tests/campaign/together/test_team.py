@@ -41,7 +41,7 @@ class Workers(InProcess):
 @pytest.fixture
 def solve(bench, monkeypatch):
     def run(*arguments, fates=(), status=0):
-        def transport_on(ranks, jobs, stop):
+        def transport_on(ranks, jobs, stop, modules):
             return nullcontext(Workers(jobs, stop, list(fates)))
 
         monkeypatch.setattr(launcher, "transport_on", transport_on)

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from pathlib import Path
 from types import ModuleType
@@ -114,16 +114,21 @@ def ranks_at_one_task(task: object) -> "MPI.Comm | None":
 
 
 @contextmanager
-def transport_on(communicator: "MPI.Comm | None", jobs: int, stop: Stop) -> Iterator[Transport | None]:
-    """The workers. Every rank but 0 serves until rank 0 is done, and then gets None."""
+def transport_on(
+    communicator: "MPI.Comm | None", jobs: int, stop: Stop, modules: Sequence[str] = ()
+) -> Iterator[Transport | None]:
+    """The workers. Every rank but 0 serves until rank 0 is done, and then gets None.
+
+    They import `modules` without waiting for an errand.
+    """
     transport: Transport
     if communicator is None:
-        transport = LocalTransport(jobs)
+        transport = LocalTransport(jobs, modules)
     else:
         from wdnd_hpc.campaign.dispatch.mpi import MpiTransport, relay
 
         if communicator.rank > 0:
-            relay(communicator, stop)
+            relay(communicator, stop, modules)
             yield None
             return
         transport = MpiTransport(communicator, stop)

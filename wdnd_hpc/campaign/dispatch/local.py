@@ -5,6 +5,7 @@ import selectors
 import signal
 import subprocess
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from multiprocessing import Pipe
 
@@ -20,7 +21,7 @@ def usable_cores() -> int:
 
 
 class _Process:
-    def __init__(self) -> None:
+    def __init__(self, modules: Sequence[str] = ()) -> None:
         self.connection, theirs = Pipe()
         lifeline, self._lifeline = os.pipe()
         descriptors = (theirs.fileno(), lifeline)
@@ -28,7 +29,7 @@ class _Process:
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         try:
             self.child = subprocess.Popen(
-                [sys.executable, "-P", "-m", worker.__name__, *map(str, descriptors)],
+                [sys.executable, "-P", "-m", worker.__name__, *map(str, descriptors), *modules],
                 pass_fds=descriptors,
                 stdin=subprocess.DEVNULL,
                 stdout=_STANDARD_ERROR,
@@ -54,11 +55,14 @@ class _Process:
 
 
 class LocalTransport:
-    """Starts each worker when it is first needed, and again when it has died."""
+    """Starts each worker when it is first needed, and again when it has died.
 
-    def __init__(self, size: int) -> None:
+    Given `modules`, all start at once and import them, while the caller gets the first errands ready.
+    """
+
+    def __init__(self, size: int, modules: Sequence[str] = ()) -> None:
         self.size = size
-        self._processes: dict[int, _Process] = {}
+        self._processes = {number: _Process(modules) for number in range(size) if modules}
         self._busy = selectors.DefaultSelector()
 
     def send(self, worker: int, errand: bytes) -> None:

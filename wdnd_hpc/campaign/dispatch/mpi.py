@@ -8,6 +8,7 @@ every wait looks and sleeps.
 import time
 import traceback
 from collections import deque
+from collections.abc import Sequence
 from contextlib import closing
 from enum import IntEnum
 from typing import Any
@@ -114,11 +115,11 @@ class MpiTransport:
         self._mailbox.flush()
 
 
-def relay(communicator: MPI.Comm, stop: Stop) -> None:
+def relay(communicator: MPI.Comm, stop: Stop, modules: Sequence[str] = ()) -> None:
     """The life of every rank but 0."""
     mailbox = _Mailbox(communicator)
     try:
-        with closing(LocalTransport(1)) as child:
+        with closing(LocalTransport(1, modules)) as child:
             _relay(mailbox, child, stop)
         mailbox.post(0, _Tag.CLOSE)
         mailbox.flush()

@@ -6,6 +6,7 @@ import pickle
 import sys
 import threading
 from contextlib import suppress
+from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import NoReturn
 
@@ -24,7 +25,7 @@ def _leave_with_parent(lifeline: int) -> None:
     leave()
 
 
-def serve(channel: int, lifeline: int) -> None:
+def serve(channel: int, lifeline: int, modules: list[str]) -> None:
     for descriptor in (channel, lifeline):
         os.set_inheritable(descriptor, False)
     threading.Thread(target=_leave_with_parent, args=(lifeline,), daemon=True).start()
@@ -34,6 +35,8 @@ def serve(channel: int, lifeline: int) -> None:
     connection, stop = Connection(channel), Stop()
     # An errand that has something to save sets a gentler reaction.
     with stop.reacting(leave), stop.listening(), suppress(EOFError, ConnectionError):
+        for module in modules:
+            import_module(module)
         while True:
             errand = pickle.loads(connection.recv_bytes())
             reply = pickle.dumps(errand(stop))
@@ -43,4 +46,4 @@ def serve(channel: int, lifeline: int) -> None:
 
 
 if __name__ == "__main__":
-    serve(*map(int, sys.argv[1:]))
+    serve(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:])
