@@ -4,7 +4,7 @@
         [--seconds 10 60 600] [--engine epanet] [--release PYTHON]
 
 A town is one of the reference models, or a generated one by its name. Each seed is one run, looked at after
-each of the times. With --release, that Python's release 1ace86f does the search instead, for the last of the
+each of the times. With --release, the installation of that Python does the search instead, for the last of the
 times, and its design is judged by the present rules. The defaults take five CPU hours.
 """
 
@@ -57,7 +57,8 @@ def report_present(town, problem, arguments):
         costs, refused = zip(*looks, strict=True)
         print(
             f"{town:26}{seconds:5g} s  median {statistics.median(costs):12,.0f}  "
-            f"spread {max(costs) / min(costs) - 1:6.1%}  refused {sum(refused)} of {len(refused)}",
+            f"spread {max(costs) / min(costs) - 1:6.1%}  refused {sum(refused)} of {len(refused)}  "
+            f"by seed {' '.join(f'{cost:,.0f}' for cost in costs)}",
             flush=True,
         )
 
