@@ -4,7 +4,7 @@
         [--seconds 10 60 600] [--engine epanet] [--release PYTHON]
 
 A town is one of the reference models, or a generated one by its name. Each seed is one run, looked at after
-each of the times. With --release, the installation of that Python does the search instead, for the last of the
+each of the times. With --release, that Python's installation does the search instead, for the last of the
 times, and its design is judged by the present rules. The defaults take five CPU hours.
 """
 
