@@ -40,6 +40,12 @@ def test_a_pattern_never_matches_the_copies_in_the_results(bench):
     assert list(load_campaign(None, {"instances": ["**/*.inp"]}).instances) == ["town"]
 
 
+def test_a_count_of_seeds_in_quotes_is_told_what_it_should_be(bench):
+    bench.write(CAMPAIGN.replace("seeds = 2", 'seeds = "2"'))
+    assert bench.sweep() == 2
+    assert "must be a number of seeds" in bench.err
+
+
 def test_a_variant_can_be_given_as_a_flag(bench):
     assert bench.sweep("--variants", 'wide={algorithm="ils+",alpha=0.3}', "--algorithms", "wide") == 0
     assert b'"alpha": 0.3' in bench.run_file(algorithm="wide").read_bytes()

@@ -39,9 +39,9 @@ class CampaignFile(BaseModel):
     @field_validator("seeds", mode="before")
     @classmethod
     def _count_from_one(cls, seeds: Any) -> Any:
-        if type(seeds) is not int:
+        if isinstance(seeds, list):
             return seeds
-        if not 1 <= seeds <= MOST_TASKS:
+        if type(seeds) is not int or not 1 <= seeds <= MOST_TASKS:
             raise ValueError(f"must be a number of seeds from 1 to {MOST_TASKS:,}, or a list of seeds")
         return list(range(1, seeds + 1))
 
