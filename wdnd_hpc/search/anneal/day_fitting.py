@@ -6,6 +6,8 @@ A pump that starts at another time brings states that the linear model has not s
 
 and half of it is undone if that has risen. If a limit stays broken whatever its toll, the fitting goes back
 to the last design that kept it, in the pipes that bear on the tanks.
+
+When the steps are used up and the design still misses, cost no longer counts: see `Mending`.
 """
 
 import math
@@ -20,6 +22,7 @@ from wdnd_hpc.hydraulics.timing import DayEngine
 from wdnd_hpc.model import Design, Indices, Problem
 from wdnd_hpc.search.anneal.day_model import DayModel
 from wdnd_hpc.search.anneal.ladder import rung_price
+from wdnd_hpc.search.anneal.mending import Mending
 from wdnd_hpc.search.anneal.phase import Phase
 from wdnd_hpc.search.anneal.tolls import Tolls
 from wdnd_hpc.search.anneal.wary import Wary
@@ -33,8 +36,10 @@ LEAST_CAUTION, MOST_CAUTION, LAST_CAUTION = 0.03, 0.6, 1.5
 LENIENCE, TANK_TOLL = (3.0, 0.3), (0.15, 5.0)
 """With no care and with full care: the rung prices by which the merit may at first rise for each changed
 pipe; and the first toll on the tanks' last levels, over that on other limits."""
-SPARE, RECALL = 1.0, 0.8
-"""With full care, it first aims so far above those levels, and tolls keep this power of their last rise."""
+SPARE, LAST_SPARE = 1.0, 0.05
+"""With full care, it aims so far above those levels at first, and at the end."""
+RECALL = 0.8
+"""With full care, tolls keep this power of their last rise."""
 FALLING = 0.01
 """A step that takes this share off the cost counts only as a quarter."""
 MOST_RETREATS, RUINOUS = 4, 1000.0
@@ -67,6 +72,7 @@ class DayFitting(Phase):
             "_model.linear.choice",
             "_model.linear.banned_for",
         ),
+        *(f"_mending.{name}" for name in Mending.SAVED),
         *(f"_model.watchlist.{name}" for name in ("count", "limit", "period", "lanes")),
     )
 
@@ -79,6 +85,7 @@ class DayFitting(Phase):
         self._retreats = self._taken = 0
         self._last, self._history = self.design.copy(), np.tile(self.design, (MEMORY, 1))
         """The last design that was taken, and a ring of those before it."""
+        self._mending = Mending(self.design)
         self.has_closed = True
         """Whether it ended on a design that holds, or gave up for one that it had found."""
 
@@ -101,6 +108,7 @@ class DayFitting(Phase):
         first[self._engine.last_levels()] *= manner.blend(TANK_TOLL)
         self._tolls.toll[:] = first * np.maximum(self._tolls.toll / first, 1) ** (RECALL * manner.care)
         self._tolls.age[:] = 0
+        self._mending.begin(design)
 
     @property
     def _progress(self) -> float:
@@ -122,6 +130,9 @@ class DayFitting(Phase):
         )
         if self.done:
             return
+        if 0 < manner.steps <= self._step:
+            self._mend(violation)
+            return
         misses = self._engine.misses()
         if violation == UNSOLVED_VIOLATION or self._is_worse(misses, len(changed)):
             if violation < UNSOLVED_VIOLATION:
@@ -137,6 +148,22 @@ class DayFitting(Phase):
         else:
             self._go_on(misses)
         self._step += 0.25 if is_falling else 1
+
+    def _mend(self, violation: float) -> None:
+        care, model = self.manner.care, self._model
+        if violation < UNSOLVED_VIOLATION:
+            model.look(care)
+            self._tolls.note(worst := self._engine.misses().worst)
+            self._tolls.revise(worst, 1.0, care)
+        if self._mending.has_strayed(self.design, violation):
+            self.design[:], model.linear.choice[:] = self._mending.closest, STAY
+            self._step += 0.5
+            return
+        margin = self._mending.margin
+        caution, spares = LEAST_CAUTION + LAST_CAUTION, (care * margin, margin)
+        self._last[:] = self.design
+        model.move(self.design, self._tolls.toll * self._price, self._temperature, caution, care, spares)
+        self._step += 1
 
     def _merit_now(self, misses: Misses) -> float:
         return self.problem.cost(self.design) + self._price * self._tolls.due(misses, self._model.watched)
@@ -172,6 +199,7 @@ class DayFitting(Phase):
         if self._taken == 0:
             self._model.renew()
         self._history[self._taken % MEMORY] = self._last[:] = self.design
+        self._mending.begin(self.design)
         if not self._retreats:
             self._caution = max(0.7 * self._caution, LEAST_CAUTION)
         self._taken, self._retreats, self._price = self._taken + 1, 0, rung_price(self.problem, self.design)
@@ -184,5 +212,5 @@ class DayFitting(Phase):
             self._temperature,
             caution,
             care,
-            SPARE * care * (1.05 - self._progress),
+            (care * (SPARE * (1 - self._progress) + LAST_SPARE), 0.0),
         )

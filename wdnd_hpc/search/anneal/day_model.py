@@ -75,11 +75,17 @@ class DayModel:
         watchlist.watch(np.setdiff1d(self._last_levels, self.watched), 0.0)
 
     def move(
-        self, design: Design, weights: Floats, temperature: float, caution: float, care: float, spare: float
+        self,
+        design: Design,
+        weights: Floats,
+        temperature: float,
+        caution: float,
+        care: float,
+        spares: tuple[float, float],
     ) -> None:
         """Change the design that the engine stands on. The weights are by limit.
 
-        It aims to leave the tanks' last levels so much to `spare`.
+        It aims to leave so many metres to spare: on the tanks' last levels, and on all other limits.
         """
         watchlist, effects = self.watchlist, self.linear.effects
         watchlist.weight[: watchlist.count] = weights[self.watched]
@@ -93,9 +99,10 @@ class DayModel:
         if len(tanks):
             self._is_tank.lanes.flat = np.isin(np.arange(len(watchlist.limit)), tanks)
             _find_stirring(effects, self._is_tank, self.stirs)
-        beyond = watchlist.miss[tanks] - (watchlist.miss[tanks] + spare).clip(-reach, reach)
-        watchlist.miss[tanks] -= beyond
+        miss, shift = watchlist.miss[: watchlist.count], np.full(watchlist.count, spares[1], dtype=np.float32)
+        shift[tanks] = (miss[tanks] + spares[0]).clip(-reach, reach) - miss[tanks]
+        miss += shift
         build_model(self.linear, design, watchlist.count)
         moves = MOVES_PER_PIPE * len(design)
         anneal_model(self.linear, self._switches, design, watchlist.count, moves, temperature, caution)
-        watchlist.miss[tanks] += beyond
+        miss -= shift
