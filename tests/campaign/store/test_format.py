@@ -63,7 +63,7 @@ def test_the_manuals_example_reads_a_run_with_h5py_alone(bench):
     bench.sweep()
     manual = (HERE.parents[2] / "docs" / "results-format.md").read_text(encoding="utf-8")
     example, found = re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], {}
-    exec(example.replace("instances/results/runs/SYN-MP-2-1", "results/runs/town"), found)
+    exec(example.replace("instances/results/runs/SYN-MP-2-1~08284da914", "results/runs/town"), found)
     assert found["identity"]["parameters"]["alpha"] == 0.05
     assert found["costs"].tolist() == [float(row["cost"]) for row in bench.rows()[:2]]
     assert found["pool"].shape[1] == found["best"].size == 10
