@@ -98,7 +98,7 @@ def _run(
                 bound, stopped = watch_bound(problem, seconds, result.cost, is_told=is_told)
         finally:  # nothing that befalls the bound may lose the design
             _deliver(arguments, problem, result, assessment, bound)
-    if stopped:
+    if stopped or watcher.stopped:  # the latter also while the files were written
         return ExitStatus.STOPPED
     return ExitStatus.DONE if result.feasible else ExitStatus.FAILED
 
