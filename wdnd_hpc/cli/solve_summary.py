@@ -20,7 +20,7 @@ CASES_SHOWN = 5
 
 def summary(problem: Problem, seen: Assessment, units: UnitSystem = SI) -> str:
     cost, own, equipment = seen.sizes.cost(problem) or 0.0, Sizes.in_file(problem), problem.network.equipment
-    cases = f" and in {count_of(sum(map(len, problem.cases)), 'case')}" * bool(problem.cases)
+    cases = f" and in {count_of(problem.case_count, 'case')}" * bool(problem.cases)
     before = None
     if (equipment.tanks or equipment.pumps) and not own.is_placeholder.any():
         before = assess(replace(problem, cases=()), own)

@@ -78,6 +78,11 @@ class Problem:
     def _first_costs(self) -> Indices:
         return np.arange(len(self.sized)) * len(self.catalogue)
 
+    @property
+    def case_count(self) -> int:
+        """In all the sets of `cases`."""
+        return sum(map(len, self.cases))
+
     @cached_property
     def _lengths(self) -> Floats | None:
         """Where each decision is one pipe's size."""

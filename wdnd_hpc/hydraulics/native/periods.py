@@ -26,7 +26,7 @@ def are_periods(problem: Problem) -> bool:
     limits = [problem.limits, *(cases.limits for cases in problem.cases)]
     return (
         problem.options.are_sizes_alone
-        and sum(map(len, problem.cases)) * problem.network.link_count <= MOST_CASE_FLOWS
+        and problem.case_count * problem.network.link_count <= MOST_CASE_FLOWS
         and not any(len(cases.closed) or (cases.outage != NONE).any() for cases in problem.cases)
         and all(each.velocity is None and each.gradient is None for each in limits)
         and all(each.max_velocity in (np.inf, problem.limits.max_velocity) for each in limits)

@@ -51,7 +51,7 @@ class DayPlan:
         self._walk: Walk = Walk(problem, Wary(problem, engine, lambda: self._walk.found_cost), stream)
         self._routes = Routes(problem, stream) if has_forest(problem) else None
         self.phases: list[Phase] = [each for each in (self._fitting, self._walk, self._routes) if each]
-        states = problem.network.period_count + sum(map(len, problem.cases))
+        states = problem.network.period_count + problem.case_count
         tests = WALK_WORK / (problem.network.link_count * states)
         self._walk_tests = min(WALK_TESTS_PER_PIPE * len(problem.sized), tests)
         own = partial(own_diameters, problem)

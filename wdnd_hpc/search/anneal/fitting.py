@@ -48,7 +48,7 @@ class Fitting(Phase):
         self._watched = Watchlist(sensitivities, len(self.design))
         self._model = new_linear_model(problem, self._watched)
         self._switches = new_switches(stream)
-        self._moves_for_cases = min(int(MOVES_PER_CASE * sum(map(len, problem.cases))), MOST_MOVES_FOR_CASES)
+        self._moves_for_cases = min(int(MOVES_PER_CASE * problem.case_count), MOST_MOVES_FOR_CASES)
         self._step = self._steps = 0
         self._hottest = self._price = self._first_weight = 0.0
 

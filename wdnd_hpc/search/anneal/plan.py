@@ -99,11 +99,11 @@ class Plan:
         self._most_walk_tests = MOST_WALK_TESTS * min(1.0, WALK_PIPES / work_per_test)
         self._cycle = CYCLE if self._fitting else SLOW_CYCLE
         if problem.brief and self._fitting:
-            work_per_test = network.link_count * (network.period_count + sum(map(len, problem.cases)))
+            work_per_test = network.link_count * (network.period_count + problem.case_count)
             self._most_walk_tests = min(MOST_WALK_TESTS, BRIEF_WALK_WORK / work_per_test)
             walks = self._most_walk_tests >= FEWEST_WALK_TESTS_PER_PIPE * len(problem.sized)
             self._cycle = tuple(kind for kind in BRIEF_CYCLE if walks or kind != "walk")
-        self._has_many_cases = sum(map(len, problem.cases)) > MANY_CASES
+        self._has_many_cases = problem.case_count > MANY_CASES
         if self._has_many_cases and self._fitting:
             self._cycle = CASES_CYCLE
         self.opening_walks = not (problem.brief and self._fitting)

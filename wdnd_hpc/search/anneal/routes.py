@@ -28,7 +28,7 @@ class Routes(Phase):
         self._moves = new_rerouting(self._forest, stream)
         self._temperature = self._cooling = 0.0
         self._steps_left = 0
-        self._diligence = min(max(sum(map(len, problem.cases)), 1) ** 0.6, MOST_DILIGENCE)
+        self._diligence = min(max(problem.case_count, 1) ** 0.6, MOST_DILIGENCE)
 
     def begin(self, moves_per_junction: float, hottest: float, coldest: float) -> None:
         """Temperatures are in rung prices."""
