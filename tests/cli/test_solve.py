@@ -155,6 +155,18 @@ def test_ctrl_c_on_a_terminal_ends_the_bar_and_keeps_the_best(town):
     assert main(["check", "sized.inp"]) == 0
 
 
+def test_a_signal_while_the_files_are_written_finishes_them_and_counts_as_a_stop(solve, monkeypatch):
+    def write_after_a_signal(path, data):
+        signal.raise_signal(signal.SIGTERM)
+        path.write_bytes(data)
+
+    monkeypatch.setattr("wdnd_hpc.cli.solve_outputs.write_atomically", write_after_a_signal)
+    status, out, _ = solve("--out", "sized.inp", "--json")
+
+    assert (status, json.loads(out)["feasible"]) == (75, True)
+    assert main(["check", "sized.inp"]) == 0
+
+
 def test_odd_paths_a_read_only_folder_and_an_ascii_terminal_with_light_imports(tmp_path):
     folder, scratch = tmp_path / "réseau 管网", tmp_path / "临时"
     for each in (folder, scratch):

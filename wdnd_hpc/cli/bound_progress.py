@@ -17,7 +17,7 @@ def watch_bound(
     time_limit: float | None,
     known_cost: float | None = None,
     certificate: Path | None = None,
-    is_told: Callable[[], bool] = bool,
+    is_told: Callable[[], bool] | None = None,
 ) -> tuple[Bound, bool]:
     """The bound, and whether a signal ended the work."""
 

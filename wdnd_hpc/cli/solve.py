@@ -57,7 +57,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _run(
-    arguments: argparse.Namespace, open_team: "Callable[..., Run] | None", is_told: Callable[[], bool]
+    arguments: argparse.Namespace,
+    open_team: "Callable[..., Run] | None",
+    is_told: Callable[[], bool] | None,
 ) -> int:
     from wdnd_hpc.cli.output_paths import refuse_bad_outputs, refuse_unmapped
 

@@ -25,7 +25,7 @@ class Watcher:
     `is_told` says whether a stop was asked for in some other way, such as by a scheduler's warning.
     """
 
-    def __init__(self, is_told: Callable[[], bool] = bool) -> None:
+    def __init__(self, is_told: Callable[[], bool] | None = None) -> None:
         self._is_told, self._is_interrupted = is_told, False
         self._bar: tqdm | None = None
         self._began = time.monotonic()
@@ -43,7 +43,7 @@ class Watcher:
 
     @property
     def stopped(self) -> bool:
-        return self._is_interrupted or self._is_told()
+        return self._is_interrupted or (self._is_told is not None and self._is_told())
 
     def _stop(self, *_: object) -> None:
         if self._is_interrupted:

@@ -19,8 +19,8 @@ log = logging.getLogger(__name__)
 
 WORKERS_MODULES = ("wdnd_hpc.campaign.together.team",)
 
-Solve: TypeAlias = Callable[[argparse.Namespace, "Callable[..., Run] | None", Callable[[], bool]], int]
-"""The command itself, given what to call in place of `Run`, if anything, and how to ask whether to stop."""
+Solve: TypeAlias = Callable[[argparse.Namespace, "Callable[..., Run] | None", Callable[[], bool] | None], int]
+"""The command itself, given what a team calls in place of `Run`, and how to ask it whether to stop."""
 
 
 def add_team_flags(parser: argparse.ArgumentParser) -> None:
@@ -43,13 +43,13 @@ def with_team(arguments: argparse.Namespace, solve: Solve) -> int:
     if os.name != "posix":
         if wants_team:
             raise InputError("--jobs and --checkpoint need Linux or another POSIX system.")
-        return solve(arguments, None, bool)
+        return solve(arguments, None, None)
     from wdnd_hpc.campaign.dispatch.launcher import ranks_at_one_task, transport_on
     from wdnd_hpc.campaign.dispatch.stop import Stop
 
     ranks = None if arguments.jobs == 1 else ranks_at_one_task((vars(arguments), Path.cwd()))
     if ranks is None and not wants_team:
-        return solve(arguments, None, bool)
+        return solve(arguments, None, None)
     stop, jobs = Stop(), arguments.jobs or 1
     modules = WORKERS_MODULES if ranks is not None or jobs > 1 else ()
     with stop.listening(), transport_on(ranks, jobs, stop, modules) as transport:

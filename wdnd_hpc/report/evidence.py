@@ -34,7 +34,7 @@ class Evidence:
     """This opens every run file, so it is left to the process that draws them."""
 
 
-def read_evidence(folder: Path, meanwhile: Callable[[], object] = bool) -> Evidence:
+def read_evidence(folder: Path, meanwhile: Callable[[], object] = lambda: None) -> Evidence:
     """`meanwhile` is called while other cores read the networks."""
     results = Results(folder)
     tasks = results.frame()
