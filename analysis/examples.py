@@ -26,8 +26,8 @@ CUTS = {
     r"(--time-limit |time_limit=)\d\d+": r"\g<1>2",
     r"-n 64": "--oversubscribe -n 3",
     r"(--jobs|--cores|--ntasks)([ =])\d+": r"\1\g<2>2",
-    r"SHARDS=40(.*)0-39": r"SHARDS=2\g<1>0-1",
-    r"\bsbatch (--partition=\w+ )?": "sbatch --wait ",
+    r"SHARDS=40(.*)0-39": r"SHARDS=2\g<1>0-1 --cpus-per-task=2",
+    r"(?<!\S)sbatch (--partition=\w+ )?": "sbatch --wait ",
     r"^seeds = 10": "seeds = 1",
     r"^time_limits = .*": "time_limits = [0.1]",
 }
