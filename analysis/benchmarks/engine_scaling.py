@@ -3,7 +3,7 @@
     python analysis/benchmarks/engine_scaling.py
 
 ILS+ runs on generated networks of each size, which take turns so that all see the same machine. Each makes
-the same number of tests for each pipe, so that all are at the same stage of the search.
+the same number of tests for each pipe, so that all are at the same stage of the search. It takes 15 minutes.
 """
 
 import numpy as np
