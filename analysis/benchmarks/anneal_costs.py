@@ -1,16 +1,15 @@
-"""The costs that `anneal` reaches, through `sweep`: the median of five seeds, beside the figures to beat.
+"""The costs that `anneal` reaches, through `sweep`: the median of five seeds, beside one run of ILS+.
 
     python analysis/benchmarks/anneal_costs.py [--networks DIR] [SWEEP FLAGS, such as --jobs 2]
 
-It takes 65 CPU minutes, and goes on where it stopped. The held-out networks are generated with a seed that
-was not used while the search was tuned, and are set beside one run of ILS+ on the native engine.
+It takes 70 CPU minutes, and goes on where it stopped. ILS+ runs on the networks of 24 periods, with the same
+engine. The held-out networks are generated with a seed that was not used while the search was tuned.
 """
 
 import subprocess
 import sys
 from pathlib import Path
 
-import pandas as pd
 from reference_networks import find_networks, parser_with_networks
 
 import wdnd_hpc
@@ -18,12 +17,8 @@ import wdnd_hpc
 HERE = Path(__file__).parent
 RESULTS = HERE / "results-anneal"
 SMALL = ("two-loop.toml", "hanoi.toml")
-LARGE = (
-    *(f"day-{pipes}.inp" for pipes in (100, 198, 199, 499, 1009)),
-    "fossolo.toml",
-    "modena.toml",
-    "balerma.toml",
-)
+LARGE = ("fossolo.toml", "modena.toml", "balerma.toml")
+DAILY = tuple(f"day-{pipes}.inp" for pipes in (100, 198, 199, 499, 1009))
 HELD_OUT = ((150, 0.20), (600, 0.10), (1500, 0.20), (4000, 0.15))
 """Pipes, and meshedness."""
 HELD_OUT_SEED = 2027
@@ -56,15 +51,15 @@ def table():
     summary = medians["anneal"].unstack().add_suffix(" s")
     summary["spread %"] = spreads["anneal"].groupby("instance").last()
     summary["ils+ 60 s"] = medians["ils+"].groupby("instance").last()
-    return summary.join(pd.read_csv(HERE / "costs_to_beat.csv", index_col="instance"))
+    return summary
 
 
 if __name__ == "__main__":
     parser = parser_with_networks(__doc__)
     arguments, sweep_flags = parser.parse_known_args()
-    small, large = (find_networks(parser, arguments.networks, names) for names in (SMALL, LARGE))
+    small, large, daily = (find_networks(parser, arguments.networks, each) for each in (SMALL, LARGE, DAILY))
     held_out = held_out_networks()
     sweep(small, "anneal", 5, [1, 5], sweep_flags)
-    sweep([*large, *held_out], "anneal", 5, [1, 10, 60], sweep_flags)
-    sweep(held_out, "ils+", 1, [60], sweep_flags)
+    sweep([*daily, *large, *held_out], "anneal", 5, [1, 10, 60], sweep_flags)
+    sweep([*daily, *held_out], "ils+", 1, [60], sweep_flags)
     print(table().to_string(float_format=lambda x: f"{x:,.2f}" if x < 100 else f"{x:,.0f}", na_rep=""))
